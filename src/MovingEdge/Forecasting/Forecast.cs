@@ -1,0 +1,39 @@
+namespace MovingEdge.Forecasting;
+
+/// <summary>Predicts demand from the past alone.</summary>
+public interface IForecaster
+{
+    /// <summary>Demand at every site for <paramref name="horizon"/> steps, starting with the step after <paramref name="past"/>.</summary>
+    Forecast Predict(DemandHistory past, int horizon);
+}
+
+/// <summary>A distribution of demand for each site and lead. Lead 0 is the step being planned.</summary>
+public sealed class Forecast
+{
+    private readonly Distribution[][] bySite;
+
+    /// <summary>Asks <paramref name="predict"/> for each site and lead, in that order of arguments.</summary>
+    public Forecast(int sites, int horizon, Func<int, int, Distribution> predict)
+        : this([.. Enumerable.Range(0, sites).Select(site => Enumerable.Range(0, horizon).Select(lead => predict(site, lead)).ToArray())])
+    {
+    }
+
+    internal Forecast(Distribution[][] bySite) => this.bySite = bySite;
+
+    /// <summary>The number of sites.</summary>
+    public int SiteCount => bySite.Length;
+
+    /// <summary>The number of leads.</summary>
+    public int Horizon => bySite.Length == 0 ? 0 : bySite[0].Length;
+
+    /// <summary>What a user should know, such as where a simpler method had to stand in.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>One site's demand at one lead.</summary>
+    public Distribution this[int site, int lead] => bySite[site][lead];
+
+    /// <summary>Cut short, or continued with the last lead.</summary>
+    internal Forecast Resized(int horizon) => horizon == Horizon
+        ? this
+        : new(SiteCount, horizon, (site, lead) => this[site, Math.Min(lead, Horizon - 1)]) { Notes = Notes };
+}

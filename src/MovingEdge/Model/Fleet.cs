@@ -1,0 +1,47 @@
+namespace MovingEdge.Model;
+
+/// <summary>The truck-carried units, all alike, and how they travel.</summary>
+/// <param name="Units">How many there are, unless a <see cref="FleetState"/> names them.</param>
+/// <param name="SpeedKmh">Their speed along the great circle, where there are no <see cref="DriveTimes"/>.</param>
+public sealed record Fleet(int Units, double SpeedKmh)
+{
+    /// <summary>From arriving to serving.</summary>
+    public Duration Setup { get; init; }
+
+    /// <summary>From serving to driving off.</summary>
+    public Duration Teardown { get; init; }
+
+    /// <summary>Minutes from the row's site to the column's, infinite where there is no way. Must not change once set.</summary>
+    public double[,]? DriveTimes { get; init; }
+
+    /// <summary>Local hours in which no move may start.</summary>
+    public ImmutableArray<DailyHours> NoMoveHours { get; init; } = [];
+
+    internal bool MayDepartAt(Timeline timeline, Step step) =>
+        NoMoveHours.IsEmpty || !NoMoveHours.Any(hours => hours.Contains(timeline.LocalAt(step).TimeOfDay));
+}
+
+/// <summary>The same hours of every day. They may span midnight.</summary>
+/// <param name="From">Inclusive.</param>
+/// <param name="Until">Exclusive.</param>
+public readonly record struct DailyHours(LocalTime From, LocalTime Until)
+{
+    internal bool Contains(LocalTime time) => From < Until ? time >= From && time < Until : time >= From || time < Until;
+}
+
+/// <summary>What a unit costs per step in each mode.</summary>
+/// <param name="Operational">While it serves.</param>
+/// <param name="Transit">While it tears down, drives and sets up.</param>
+/// <param name="Idle">While it rests or is out of service.</param>
+public sealed record Costs(double Operational, double Transit, double Idle)
+{
+    /// <summary>A fixed cost for each move, on top.</summary>
+    public double Move { get; init; }
+
+    internal double Of(Order order) => (order.Departs ? Move : 0) + order.Mode switch
+    {
+        Mode.Operational => Operational,
+        Mode.Transit => Transit,
+        _ => Idle,
+    };
+}

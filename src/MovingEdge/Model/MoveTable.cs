@@ -1,0 +1,70 @@
+namespace MovingEdge.Model;
+
+/// <summary>How many steps each move takes: T = max(1, ceil((teardown + drive + setup) / step)).</summary>
+internal sealed class MoveTable
+{
+    /// <summary>Longer than any plan, and small enough to add to.</summary>
+    public const int Unreachable = 1 << 28;
+
+    private const int MostSitesTabled = 1024;
+
+    private readonly int sites;
+    private readonly double stepMinutes, handlingMinutes, minutesPerKm;
+    private readonly double[,]? driveTimes;
+    private readonly (double, double, double)[] points;
+    private readonly bool[] closed;
+    private readonly int[]? table;
+
+    public MoveTable(Scenario scenario)
+    {
+        var fleet = scenario.Fleet;
+        (sites, driveTimes, minutesPerKm) = (scenario.Sites.Count, fleet.DriveTimes, 60 / fleet.SpeedKmh);
+        (stepMinutes, handlingMinutes) = (scenario.Timeline.StepLength.TotalMinutes, (fleet.Setup + fleet.Teardown).TotalMinutes);
+        points = [.. scenario.Sites.Select(site => site.Position.OnUnitSphere())];
+        closed = [.. scenario.Sites.Select(site => site.Bays == 0)];
+        if (sites <= MostSitesTabled)
+            table = [.. Enumerable.Range(0, sites * sites).Select(pair => Compute(pair / sites, pair % sites))];
+
+        Shortest = StepsFor(0);
+        Longest = table is null && driveTimes is null
+            ? LongestByDistance()
+            : Enumerable.Range(0, sites).Max(from => Enumerable.Range(0, sites).Max(to => this[from, to] % Unreachable));
+    }
+
+    /// <summary>No move is shorter.</summary>
+    public int Shortest { get; }
+
+    /// <summary>The longest possible move, or 0 if there is none.</summary>
+    public int Longest { get; }
+
+    /// <summary>The steps, or <see cref="Unreachable"/> if there is no way, no bay, or nowhere to go.</summary>
+    public int this[int from, int to] => table is null ? Compute(from, to) : table[(from * sites) + to];
+
+    private int Compute(int from, int to) => from == to || closed[to]
+        ? Unreachable
+        : StepsFor(driveTimes?[from, to] ?? GeoPoint.Kilometres(points[from], points[to]) * minutesPerKm);
+
+    // The allowance keeps a move of exactly two steps from being rounded up to three.
+    private int StepsFor(double driveMinutes) => Math.Ceiling(((handlingMinutes + driveMinutes) / stepMinutes) - 1e-9) switch
+    {
+        < 1 => 1,
+        < Unreachable and var steps => (int)steps,
+        _ => Unreachable,
+    };
+
+    /// <summary>Tries outlying sites first, and stops once the triangle inequality rules out the rest.</summary>
+    private int LongestByDistance()
+    {
+        var centre = points.Aggregate((a, b) => (a.Item1 + b.Item1, a.Item2 + b.Item2, a.Item3 + b.Item3));
+        var hub = points.MaxBy(point => (point.Item1 * centre.Item1) + (point.Item2 * centre.Item2) + (point.Item3 * centre.Item3));
+        var outermost = Enumerable.Range(0, sites).Select(site => (Site: site, Km: GeoPoint.Kilometres(hub, points[site])))
+            .OrderByDescending(entry => entry.Km).ToArray();
+        var longest = 0;
+        foreach (var from in outermost)
+        {
+            foreach (var to in outermost.TakeWhile(to => StepsFor((from.Km + to.Km) * minutesPerKm) > longest))
+                longest = Math.Max(longest, Compute(from.Site, to.Site) % Unreachable);
+        }
+        return longest;
+    }
+}

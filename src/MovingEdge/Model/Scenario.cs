@@ -1,0 +1,37 @@
+namespace MovingEdge.Model;
+
+/// <summary>Everything about an operator's region except its demand, so that no policy can read the future from it.</summary>
+/// <param name="Timeline">Its steps.</param>
+/// <param name="Sites">Its sites and depots.</param>
+/// <param name="Fleet">Its units.</param>
+/// <param name="Costs">What units cost.</param>
+/// <param name="Sla">What overload costs.</param>
+public sealed record Scenario(Timeline Timeline, SiteList Sites, Fleet Fleet, Costs Costs, Sla Sla)
+{
+    /// <summary>The steps that a plan looks ahead. Unless set, enough for the longest move to pay off.</summary>
+    public int? Horizon { get; init; }
+
+    /// <summary>Data before this trains the paper's forecasters. Unless set, the first quarter does.</summary>
+    public Instant? TrainUntil { get; init; }
+
+    /// <summary>Where a backtest starts. Unless set, halfway through the data.</summary>
+    public Instant? TestFrom { get; init; }
+
+    /// <summary>Local dates on which demand is like a Sunday's.</summary>
+    public ImmutableArray<LocalDate> Holidays { get; init; } = [];
+
+    /// <summary>Demand that is known in advance.</summary>
+    public ImmutableArray<KnownEvent> Events { get; init; } = [];
+
+    internal int LongestHorizon => Math.Min(Limits.HorizonSteps, Timeline.StepsIn(Limits.Horizon));
+
+    /// <summary>The horizon that is set, or else the longest move and as long again to serve, and at least two hours.</summary>
+    internal int HorizonSteps(MoveTable? moves = null)
+    {
+        if (Horizon is { } horizon)
+            return horizon;
+        var longest = Math.Min(LongestHorizon, Limits.PlanNodes / 4 / Sites.Count);
+        var wanted = Math.Max(2 * (moves ?? new MoveTable(this)).Longest, Math.Max(6, Timeline.StepsIn(Duration.FromHours(2))));
+        return Math.Min(wanted, longest);
+    }
+}

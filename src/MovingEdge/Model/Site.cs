@@ -1,0 +1,61 @@
+namespace MovingEdge.Model;
+
+/// <summary>One kind of resource at one site, such as its memory.</summary>
+/// <param name="Name">What it is called in messages.</param>
+/// <param name="Site">What the fixed site has: the paper's r.</param>
+/// <param name="Unit">What each operational unit adds: g.</param>
+/// <param name="Base">What is used at zero demand: φ̄.</param>
+/// <param name="PerDemand">What each unit of demand uses: φ. At zero the resource never limits demand.</param>
+/// <param name="LatencyWeight">The latency loss when one unit of it is left: u.</param>
+public sealed record Resource(string Name, double Site, double Unit, double Base, double PerDemand, double LatencyWeight = 0)
+{
+    internal double Spare(int units) => Site + (Unit * units) - Base;
+
+    internal double Capacity(int units) => PerDemand > 0 ? Spare(units) / PerDemand : double.PositiveInfinity;
+}
+
+/// <summary>A fixed edge site, or a depot.</summary>
+/// <param name="Id">Unique in the scenario.</param>
+/// <param name="Position">Where it is.</param>
+/// <param name="Resources">What serves its demand. A depot has none.</param>
+public sealed record Site(string Id, GeoPoint Position, ImmutableArray<Resource> Resources)
+{
+    /// <summary>The short form: what the site and each unit can serve, in the demand's own unit.</summary>
+    public Site(string id, GeoPoint position, double capacity, double unitCapacity)
+        : this(id, position, [new Resource("capacity", capacity, unitCapacity, 0, 1)])
+    {
+    }
+
+    /// <summary>How many units can park here at once. Unlimited unless set.</summary>
+    public int Bays { get; init; } = int.MaxValue;
+
+    /// <summary>Whether this is only a place to park, with no demand.</summary>
+    public bool IsDepot => Resources.IsEmpty;
+
+    /// <summary>The demand it can serve with this many units operational.</summary>
+    public double Capacity(int units)
+    {
+        var capacity = double.PositiveInfinity;
+        foreach (var resource in Resources)
+            capacity = Math.Min(capacity, resource.Capacity(units));
+        return capacity;
+    }
+
+    /// <summary>The demand that goes unserved: the paper's ζ, from zero up.</summary>
+    internal double Excess(double demand, int units) => Math.Max(0, demand - Capacity(units));
+
+    /// <summary>The paper's U: −min(max u/ρ, limit), and −limit once any residual ρ is used up.</summary>
+    internal double Utility(double demand, int units, double maxLatencyLoss)
+    {
+        var loss = 0.0;
+        foreach (var resource in Resources)
+        {
+            var residual = resource.Spare(units) - (resource.PerDemand * demand);
+            if (residual <= 0)
+                return -maxLatencyLoss;
+            if (resource.LatencyWeight > loss * residual)
+                loss = resource.LatencyWeight / residual;
+        }
+        return loss < maxLatencyLoss ? -loss : -maxLatencyLoss;
+    }
+}

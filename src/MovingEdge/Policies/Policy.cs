@@ -1,0 +1,23 @@
+using MovingEdge.Forecasting.Calibrated;
+
+namespace MovingEdge.Policies;
+
+/// <summary>A way to dispatch: a forecaster, a risk measure and a planner.</summary>
+/// <param name="Name">What results call it.</param>
+/// <param name="Forecaster">Predicts demand.</param>
+/// <param name="Risk">Prices overload.</param>
+/// <param name="Planner">Routes the units.</param>
+public sealed record Policy(string Name, IForecaster Forecaster, IRiskMeasure Risk, IPlanner Planner)
+{
+    /// <summary>The paper's η: lead k weighs ηᵏ. Unless set, weights fall to a quarter over the horizon, whatever the step.</summary>
+    public double? Discount { get; init; }
+
+    /// <summary>Whether the last lead's gains are taken to last a while, so that a move as long as the horizon can still pay.</summary>
+    public bool ValuesHorizonEnd { get; init; } = true;
+
+    internal bool HasFleet { get; init; } = true;
+
+    /// <summary>The default policy: calibrated forecasts, expected excess, and the whole fleet at once. It needs no training.</summary>
+    public static Policy Calibrated(Scenario scenario) =>
+        new(PolicyCatalog.Default, new CalibratedForecaster(scenario.Checked()), new ExpectedExcess(), new FleetPlanner());
+}

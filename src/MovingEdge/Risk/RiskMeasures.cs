@@ -1,0 +1,38 @@
+namespace MovingEdge.Risk;
+
+/// <summary>Turns uncertain demand into the unserved demand that the penalty is charged on.</summary>
+public interface IRiskMeasure
+{
+    /// <summary>The unserved demand to plan for at a site with so many units operational: zero or more.</summary>
+    double Excess(Distribution demand, Site site, int units);
+}
+
+/// <summary>The mean unserved demand, which is what the SLA charges. For a point forecast it is that forecast's excess.</summary>
+internal sealed class ExpectedExcess : IRiskMeasure
+{
+    public double Excess(Distribution demand, Site site, int units) => demand.MeanAbove(site.Capacity(units));
+}
+
+/// <summary>The mean of the worst ε of the forecast, less the capacity.</summary>
+internal sealed class Cvar(double epsilon) : IRiskMeasure
+{
+    public double Excess(Distribution demand, Site site, int units)
+    {
+        double sum = 0, left = epsilon;
+        for (var i = demand.Values.Length - 1; i >= 0 && left > 0; i--)
+        {
+            var weight = Math.Min(left, demand.Weights[i]);
+            (sum, left) = (sum + (weight * demand.Values[i]), left - weight);
+        }
+        return site.Excess(sum / epsilon, units);
+    }
+}
+
+/// <summary>The largest CVaR of any distribution with the forecast's mean and variance: the optimum of the paper's Theorem 1.</summary>
+internal sealed class WorstCaseCvar(double epsilon) : IRiskMeasure
+{
+    /// <summary>μ + σ √((1 − ε) / ε).</summary>
+    public static double OfDemand(double mean, double std, double epsilon) => mean + (std * Math.Sqrt((1 - epsilon) / epsilon));
+
+    public double Excess(Distribution demand, Site site, int units) => site.Excess(OfDemand(demand.Mean, demand.Std, epsilon), units);
+}
