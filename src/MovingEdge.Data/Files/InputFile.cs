@@ -1,0 +1,90 @@
+using System.IO.Compression;
+using ICSharpCode.SharpZipLib.BZip2;
+using Microsoft.Extensions.FileSystemGlobbing;
+
+namespace MovingEdge.Data.Files;
+
+/// <summary>Finds and opens users' files. Compression is told from the first bytes, not from the name.</summary>
+internal static class InputFile
+{
+    /// <summary>The files that a path or a pattern with * names, in order.</summary>
+    public static string[] Matching(string pattern)
+    {
+        if (!pattern.Contains('*') || File.Exists(pattern))
+            return [pattern];
+        var split = pattern.LastIndexOfAny(['/', '\\'], pattern.IndexOf('*')) + 1;
+        var matcher = new Matcher(StringComparison.OrdinalIgnoreCase).AddInclude(pattern[split..]);
+        string[] files = [.. matcher.GetResultsInFullPath(split == 0 ? "." : pattern[..split]).Where(IsOrdinary).Order(StringComparer.Ordinal)];
+        return files.Length > 0 ? files : throw new BadInputException($"{pattern}: no file matches. Check the pattern; it is relative to the scenario.");
+    }
+
+    /// <summary>Not a hidden file, nor the lock file of a spreadsheet that is open.</summary>
+    public static bool IsOrdinary(string path) => Path.GetFileName(path) is not (['.', ..] or ['~', '$', ..]);
+
+    public static FileStream OpenRaw(string path)
+    {
+        try
+        {
+            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            if (stream.CanSeek)
+                return stream;
+            stream.Dispose();
+            throw new BadInputException($"{path}: this is a pipe, and input is read more than once. Save it to a file first.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException(
+                Directory.Exists(path) ? $"{path}: this is a folder. Name a file in it, or a pattern such as *.csv."
+                : error is FileNotFoundException or DirectoryNotFoundException ? $"{path}: there is no such file. Check the path; in a scenario it is relative to the scenario file."
+                : $"{path}: cannot be read ({error.Message.TrimEnd('.')}). Check its permissions.");
+        }
+    }
+
+    public static byte[] Head(string path, int length)
+    {
+        using var stream = OpenRaw(path);
+        var head = new byte[length];
+        return head[..stream.ReadAtLeast(head, length, throwOnEndOfStream: false)];
+    }
+
+    /// <summary>The content, through gzip, bzip2 or a zip of one file if need be.</summary>
+    public static Stream Open(string path)
+    {
+        var (head, raw) = (Head(path, 4), OpenRaw(path));
+        try
+        {
+            return Reading<Stream>(path, () => head switch
+            {
+                [0x1f, 0x8b, ..] => new BoundedStream(new GZipStream(raw, CompressionMode.Decompress), raw, path),
+                [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => new BoundedStream(new BZip2InputStream(raw), raw, path),
+                [(byte)'P', (byte)'K', 3, 4] => new BoundedStream(OnlyEntry(new ZipArchive(raw), path).Open(), raw, path),
+                _ => raw,
+            });
+        }
+        catch (BadInputException)
+        {
+            raw.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Runs a library's reader. Whatever it throws at damaged bytes becomes a message about the file.</summary>
+    public static T Reading<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not (BadInputException or OperationCanceledException))
+        {
+            throw Damaged(path, error);
+        }
+    }
+
+    public static BadInputException Damaged(string path, Exception error) =>
+        new($"{path}: the file is damaged or of an unknown kind ({Findings.Quote(error.Message)}). Export it again, as CSV if you can.");
+
+    private static ZipArchiveEntry OnlyEntry(ZipArchive archive, string path) => archive.Entries.Where(entry => entry.Length > 0 && IsOrdinary(entry.Name)).ToList() is [var only]
+        ? only
+        : throw new BadInputException($"{path}: expected a zip of one file. Unpack it, and name the files with a pattern such as *.csv.");
+}

@@ -1,0 +1,28 @@
+using System.Text;
+
+namespace MovingEdge.Data.Tables;
+
+/// <summary>How several samples in one step become its demand.</summary>
+internal enum Aggregate
+{
+    Mean,
+    Sum,
+    Max,
+}
+
+/// <summary>The scenario's <c>[input]</c>: what decides where a file is ambiguous. Null means "tell from the file".</summary>
+internal sealed record InputSettings
+{
+    /// <summary>The zone of times that have no offset.</summary>
+    public DateTimeZone Zone { get; init; } = DateTimeZone.Utc;
+
+    public char? Decimal { get; init; }
+    public bool? DayFirst { get; init; }
+    public Encoding? Encoding { get; init; }
+    public Aggregate Aggregate { get; init; }
+    public string? Sheet { get; init; }
+    public string? TimeColumn { get; init; }
+    public string? SiteColumn { get; init; }
+    public string? DemandColumn { get; init; }
+    public bool IgnoresUnknownSites { get; init; }
+}
