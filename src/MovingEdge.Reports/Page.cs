@@ -1,0 +1,54 @@
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Components.Web;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging.Abstractions;
+using MovingEdge.Reports.Views;
+
+namespace MovingEdge.Reports;
+
+internal sealed record KeyFigure(string Label, string Value, string Detail);
+
+/// <summary>A titled part of a page, with a table, a chart or both.</summary>
+internal sealed record Panel(string Title, string Text, TextTable? Table = null, object? Chart = null, bool IsHalf = false);
+
+internal sealed record Button(string Label, string Path);
+
+/// <summary>Cells that are ready to show, on a page or in a terminal. The first <paramref name="TextColumns"/> are words, and the rest figures.</summary>
+internal sealed record TextTable(string[] Header, IReadOnlyList<string[]> Rows, int TextColumns = 1)
+{
+    public int Highlight { get; init; } = -1;
+
+    /// <summary>Whether the last column holds sentences.</summary>
+    public bool HasProse { get; init; }
+
+    /// <summary>Each row's buttons, on the dashboard.</summary>
+    public Func<int, Button[]>? Buttons { get; init; }
+
+    public string? Style(int column) => HasProse && column == Header.Length - 1 ? "prose" : column >= TextColumns ? "figure" : null;
+}
+
+/// <summary>Every page has one shape: the answer in a sentence, key figures, then panels. All text in it is shown as text.</summary>
+internal sealed record Page(string Title, string Context, string Answer, IReadOnlyList<KeyFigure> Figures, IReadOnlyList<Panel> Panels)
+{
+    private static readonly ServiceProvider NoServices = new ServiceCollection().BuildServiceProvider();
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public string Footer { get; init; } = "Money is in the scenario's own unit. Profit leaves out the constant base revenue, so it is at most zero.";
+
+    /// <summary>Whether it is the dashboard, which fetches its scripts and refreshes its content.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>One file that works offline.</summary>
+    public string ToHtml() => Render<PageView>();
+
+    public string ContentHtml() => Render<ContentView>();
+
+    private string Render<TView>()
+        where TView : IComponent
+    {
+        using var renderer = new HtmlRenderer(NoServices, NullLoggerFactory.Instance);
+        return renderer.Dispatcher.InvokeAsync(async () =>
+            (await renderer.RenderComponentAsync<TView>(ParameterView.FromDictionary(new Dictionary<string, object?> { ["Model"] = this }))).ToHtmlString()).GetAwaiter().GetResult();
+    }
+}
