@@ -1,0 +1,29 @@
+using System.Text.Json;
+
+namespace MovingEdge.Service.Live;
+
+/// <summary>A plan as the API shows it and the store keeps it.</summary>
+/// <param name="Id">It grows with each plan. Accepting or rejecting a move names it.</param>
+/// <param name="Time">When its step starts.</param>
+/// <param name="MadeAt">When it was made.</param>
+/// <param name="Cause">What called for it: the step, or a dispatcher's change.</param>
+/// <param name="Status">ok, stale or failed. Unless it is ok, the units stay as they are.</param>
+/// <param name="Problem">Why it is not ok.</param>
+/// <param name="Orders">One for each unit.</param>
+/// <param name="Gap">Its proven gap.</param>
+/// <param name="Sites">The sites that stay at risk.</param>
+/// <param name="Notes">What the forecaster wants known.</param>
+internal sealed record Decision(
+    long Id, string Time, string MadeAt, string Cause, string Status, string? Problem, OrderJson[] Orders, double? Gap, RiskJson[] Sites, IReadOnlyList<string> Notes)
+{
+    public const string Ok = "ok", Stale = "stale", Failed = "failed";
+
+    /// <summary>What has become of a move.</summary>
+    public const string Proposed = "proposed", Accepted = "accepted", Applied = "applied";
+
+    public static JsonSerializerOptions Json { get; } = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+
+    public static Decision Parse(string json) => JsonSerializer.Deserialize<Decision>(json, Json)!;
+
+    public string ToJson() => JsonSerializer.Serialize(this, Json);
+}

@@ -1,0 +1,30 @@
+using MovingEdge.Data.Remote;
+using MovingEdge.Data.Tables;
+
+namespace MovingEdge.Service.Live;
+
+/// <summary>What a service runs on.</summary>
+/// <param name="Scenario">The region.</param>
+/// <param name="History">The demand to start from.</param>
+/// <param name="Policy">How to dispatch.</param>
+/// <param name="Fleet">Where the units start, if the store is new.</param>
+/// <param name="StorePath">The SQLite file.</param>
+internal sealed record ServiceSetup(Scenario Scenario, DemandHistory History, Policy Policy, FleetState Fleet, string StorePath)
+{
+    public const string DefaultUrls = "http://127.0.0.1:5080";
+
+    public ServiceSettings Settings { get; init; } = new();
+    public Aggregate Aggregate { get; init; }
+    public PrometheusSource? Prometheus { get; init; }
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+    public string Urls { get; init; } = DefaultUrls;
+    public string? ReadKey { get; init; }
+    public string? WriteKey { get; init; }
+    public string Title { get; init; } = "Dispatch";
+
+    /// <summary>The least that is logged, as JSON lines on standard error.</summary>
+    public LogLevel LogLevel { get; init; } = LogLevel.Information;
+
+    /// <summary>Whether the service watches the clock itself. If not, its owner calls the tick.</summary>
+    public bool RunsLoop { get; init; } = true;
+}

@@ -1,0 +1,58 @@
+namespace MovingEdge.Service.Live;
+
+/// <summary>Makes one decision: through the policy step, or by holding the units where they are when data is stale or planning fails.</summary>
+internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSettings settings, ILogger log)
+{
+    private readonly Timeline timeline = scenario.Timeline;
+    private readonly Queue<(Step Step, double[] Bounds)> bounds = [];
+    private (ImmutableArray<KnownEvent> Events, Dispatcher Dispatcher) prepared = ([], new(scenario, policy));
+
+    /// <summary>The decision's status, problem, orders and plan; the caller gives it its id and times.</summary>
+    public (Decision Decision, Plan? Plan, Exception? Error) Decide(DemandHistory past, LiveState state, Decision? previous)
+    {
+        Decision Holding(string status, string problem) => new(0, "", "", "", status, problem, [.. state.Fleet.Units.Select(unit => Hold(unit, past.End, problem, previous))], null, [], []);
+        var limit = settings.StaleAfter ?? timeline.StepLength * 3;
+        if (Snapshot.DataUntil(past) is var until && !(timeline.StepLength * (past.End - until ?? int.MaxValue / 1_000) <= limit))
+            return (Holding(Decision.Stale, until is { } end ? $"The demand is stale: it ends at {timeline.Local(end)}, more than {Wording.Span(limit)} ago." : "The demand is stale: there is none for the last six weeks."), null, null);
+
+        try
+        {
+            var plan = Plan(past, state.Fleet, state);
+            var json = PlanJson.Of(plan, policy.Name);
+            var status = settings.IsAutomatic ? Decision.Applied : Decision.Proposed;
+            OrderJson[] orders = [.. json.Orders.Select(order => order with { Status = order.Departs ? status : null })];
+            return (new(0, "", "", "", Decision.Ok, null, orders, json.Gap, [.. json.Sites.Where(site => site.AtRisk)], json.Notes), plan, null);
+        }
+        catch (Exception error)
+        {
+            Log.PlanningFailed(log, error is BadInputException ? null : error, error.Message);
+            return (Holding(Decision.Failed, $"Planning failed: {error.Message}"), null, error);
+        }
+    }
+
+    public Plan Plan(DemandHistory past, FleetState fleet, LiveState state)
+    {
+        if (!prepared.Events.SequenceEqual(state.Events))
+            prepared = (state.Events, new(scenario with { Events = [.. scenario.Events, .. state.Events] }, policy));
+        return prepared.Dispatcher.Decide(past, fleet, state.Refused);
+    }
+
+    /// <summary>Remembers a plan's bounds for its own step, and returns the share of the last day's that demand exceeded.</summary>
+    public double? Exceedance(Plan? plan, DemandHistory past)
+    {
+        if (plan is not null && !bounds.Any(entry => entry.Step == plan.Step))
+            bounds.Enqueue((plan.Step, [.. scenario.Sites.Select((_, site) => plan.Problem.Forecast[site, 0].Quantile(1 - scenario.Sla.Epsilon))]));
+        while (bounds.TryPeek(out var oldest) && past.End - oldest.Step > timeline.StepsPerDay)
+            bounds.Dequeue();
+        return bounds.SelectMany(entry => scenario.Sites.WithDemand.Where(site => past[entry.Step, site] >= 0).Select(site => (double?)(past[entry.Step, site] > entry.Bounds[site] ? 1 : 0))).Average();
+    }
+
+    private OrderJson Hold(Unit unit, Step now, string problem, Decision? previous)
+    {
+        var start = timeline.StartOf(now);
+        var rests = unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(now + 1)) && !(outage.Until <= start))
+            || previous?.Orders.FirstOrDefault(order => order.Unit == unit.Name) is { Mode: "idle" };
+        var order = new Order(unit.Name, unit.Arrives > start ? Mode.Transit : rests ? Mode.Idle : Mode.Operational, unit.Site);
+        return new(unit.Name, order.ModeName, unit.Site, $"Stays as it is. {problem}", false, unit.Arrives > start ? timeline.Iso(unit.Arrives.Value) : null, null, null, null, []);
+    }
+}
