@@ -1,0 +1,74 @@
+using System.Net;
+using System.Net.Http.Json;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Time.Testing;
+using MovingEdge.Service;
+using MovingEdge.Service.Live;
+
+namespace MovingEdge.Tests.Support;
+
+internal sealed record Reply(HttpStatusCode Status, string Text, string? ContentType)
+{
+    public JsonNode Json => Status == HttpStatusCode.OK ? JsonNode.Parse(Text)! : throw new InvalidOperationException($"{Status}: {Text}");
+
+    public void IsProblem(int status, string part)
+    {
+        Assert.Equal((status, "application/problem+json"), ((int)Status, ContentType));
+        Assert.Contains(part, (string?)JsonNode.Parse(Text)!["detail"], StringComparison.Ordinal);
+    }
+}
+
+/// <summary>A real service on a free loopback port, whose clock and steps the test drives.</summary>
+internal sealed class TestService(DispatchService service) : IAsyncDisposable
+{
+    private static readonly HttpClient Http = new();
+
+    public Region Region => service.Region;
+
+    public string Url => service.Urls[0];
+
+    public FakeTimeProvider Clock => (FakeTimeProvider)Region.Setup.Clock;
+
+    public static ServiceSetup Setup(Scenario scenario, DemandHistory history, Policy policy, FleetState fleet, string store) => new(scenario, history, policy, fleet, store)
+    {
+        Clock = new FakeTimeProvider(scenario.Timeline.StartOf(history.End).ToDateTimeOffset()),
+        Urls = "http://127.0.0.1:0",
+        RunsLoop = false,
+        LogLevel = LogLevel.None,
+    };
+
+    /// <summary>Site b overloads and the only unit is at a, so the first plan proposes a move.</summary>
+    public static ServiceSetup WithOneMove(string store, string overloaded = "b")
+    {
+        var scenario = Cases.Plain(3, 1, moveSteps: 2);
+        scenario = scenario with { Sites = new(scenario.Sites.Select((site, i) => site with { Id = i == 1 ? overloaded : site.Id, Position = new(45, 9 + (i / 100.0)), Bays = i < 2 ? 1 : 0 })) };
+        return Setup(scenario, Cases.Demand(30, 3, (_, site) => site == 1 ? 190 : 20), Policy.Calibrated(scenario), Cases.At("a"), store);
+    }
+
+    public static async Task<TestService> Start(ServiceSetup setup) => new(await DispatchService.StartAsync(setup));
+
+    public static async Task<Reply> Send(string url, string method, object? body = null, params (string Name, string Value)[] headers)
+    {
+        using var request = new HttpRequestMessage(new(method), url) { Content = body is null ? null : JsonContent.Create(body) };
+        request.Headers.ExpectContinue = body is string;
+        foreach (var (name, value) in headers)
+            request.Headers.Add(name, value);
+        using var response = await Http.SendAsync(request);
+        return new(response.StatusCode, await response.Content.ReadAsStringAsync(), response.Content.Headers.ContentType?.MediaType);
+    }
+
+    public Task<Reply> Get(string path, params (string, string)[] headers) => Send(Url + path, "GET", null, headers);
+
+    public Task<Reply> Post(string path, object? body = null, params (string, string)[] headers) => Send(Url + path, "POST", body, headers);
+
+    public Task<Reply> Observe(IEnumerable<(Instant Time, string Site, double Demand)> observations) =>
+        Post("/v1/observations", new { observations = observations.Select(entry => new { time = Region.Timeline.Iso(entry.Time), site = entry.Site, demand = entry.Demand }) });
+
+    public void Advance(Duration time)
+    {
+        Clock.Advance(time.ToTimeSpan());
+        Region.Tick();
+    }
+
+    public ValueTask DisposeAsync() => service.DisposeAsync();
+}
