@@ -78,7 +78,7 @@ internal static class FleetDocument
     public static string? Iso(Timeline timeline, Instant? time) => time is { } instant ? timeline.Iso(instant) : null;
 }
 
-internal sealed record PeriodJson(string? Site, string? From, string? Until);
+internal sealed record PeriodJson([property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Site, string? From, string? Until);
 
 internal sealed record UnitJson(string Name, string Site, string? Arrives, PeriodJson[]? OutOfService, PeriodJson[]? Pins)
 {

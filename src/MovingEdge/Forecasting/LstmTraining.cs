@@ -61,13 +61,13 @@ internal static class LstmTraining
         }
     }
 
-    private static SiteScale ScaleOf(string id, IEnumerable<double> observed)
+    public static SiteScale ScaleOf(string id, IEnumerable<double> observed)
     {
         var (mean, std) = observed.DefaultIfEmpty().MeanStandardDeviation();
         return new(id, mean, std > 1e-6 * mean ? std : mean > 0 ? 0.01 * mean : 1);
     }
 
-    private static IEnumerable<Sequence> Sequences(DemandHistory training, int site, SiteScale scale, LstmShape shape)
+    public static IEnumerable<Sequence> Sequences(DemandHistory training, int site, SiteScale scale, LstmShape shape)
     {
         var series = new float[training.Length];
         Standardise(training, site, scale, training.Start, series);

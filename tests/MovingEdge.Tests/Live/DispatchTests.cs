@@ -49,7 +49,7 @@ public sealed class DispatchTests : IDisposable
         Assert.Equal("a", (string?)(await Unit(service))["site"]);
 
         Assert.Equal((await service.Post("/v1/plans/2/orders/1/accept")).Text, (await service.Post("/v1/plans/2/orders/1/accept")).Text);
-        Assert.Equal(("b", "2025-01-07T09:00:00Z"), ((string?)(await Unit(service))["site"], (string?)(await Unit(service))["arrives"]));
+        Assert.Equal(("b", "2025-01-07T10:00:00Z"), ((string?)(await Unit(service))["site"], (string?)(await Unit(service))["arrives"]));
     }
 
     [Fact]

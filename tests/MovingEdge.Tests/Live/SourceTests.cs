@@ -46,7 +46,8 @@ public sealed class SourceTests : IDisposable
             var setup = TestService.Setup(scenario, new DemandHistory(new(Minutes), 2, Array.Empty<double[]>()), Policy.Calibrated(scenario), Cases.At("b"), folder["store.db"]);
             await using var service = await TestService.Start(setup with { Prometheus = source });
             service.Advance(Duration.FromSeconds(10));
-            Assert.Equal("a", (string?)(await service.Get("/v1/plan")).Json["orders"]![0]!["site"]);
+            Assert.Equal("ok", (string?)(await service.Get("/v1/plan")).Json["status"]);
+            Assert.Equal(Enumerable.Range(Minutes - 60, 60), (await service.Get("/v1/observations")).Json["observations"]!.AsArray().Select(entry => (int)entry!["demand"]!));
         }
         finally
         {

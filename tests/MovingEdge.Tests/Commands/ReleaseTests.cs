@@ -1,0 +1,46 @@
+using MovingEdge.Service.Live;
+
+namespace MovingEdge.Tests.Commands;
+
+/// <summary>What version 0.1 wrote, from synthetic data, must open whole in every later version. Never regenerate these fixtures.</summary>
+public sealed class ReleaseTests : IDisposable
+{
+    private readonly Folder folder = new();
+
+    [Fact]
+    public void Model_of_version_0_1_forecasts_as_it_did()
+    {
+        static IEnumerable<double> Means(JsonNode forecast) => forecast["forecasts"]!.AsArray().Select(lead => (double)lead!["mean"]!);
+        var now = folder.Run("forecast", Kept("scenario.toml"), "--model", Kept("blstm.model"), "--horizon", "1", "--json").Json;
+        Assert.Equal(Means(JsonNode.Parse(File.ReadAllText(Kept("forecast.json")))!), Means(now), (then, mean) => Math.Abs(mean / then - 1) < 1e-4);
+    }
+
+    [Fact]
+    public async Task Store_and_state_file_of_version_0_1_open_whole()
+    {
+        var file = ScenarioFile.Load(Kept("scenario.toml"));
+        File.Copy(Kept("store.db"), folder["store.db"]);
+        await using var service = await TestService.Start(TestService.Setup(file.Scenario, file.Demand, Policy.Calibrated(file.Scenario), new([]), folder["store.db"]));
+        var fleet = FleetStateFile.Load(Kept("state.json"), file.Scenario);
+        Assert.Equal((1, 1), (fleet.Units[0].Pins.Length, fleet.Units[1].Outages.Length));
+        Assert.Equivalent(fleet, service.Region.Desk.Current.State.Fleet, strict: true);
+        foreach (var name in new[] { "observations", "events", "decisions" })
+        {
+            var (then, now) = (JsonNode.Parse(File.ReadAllText(Kept($"{name}.json")))![name]!.AsArray(), (await service.Get($"/v1/{name}")).Json[name]!.AsArray());
+            Assert.Equal(then.Count, now.Count);
+            Assert.All(then.Zip(now), pair => Assert.All(pair.First!.AsObject(), field => Assert.True(JsonNode.DeepEquals(field.Value, pair.Second![field.Key]), field.Key)));
+        }
+        Assert.Equal(Decision.Stale, service.Region.Desk.Current.Decision.Status);
+    }
+
+    [Fact]
+    public void Readme_shows_the_example_that_is_built_and_run()
+    {
+        var snippet = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "README.md")).Split("```csharp\n")[1].Split("```")[0];
+        Assert.Equal(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "PlanInMemory.txt")), snippet);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private static string Kept(string name) => Path.Combine(Folder.Fixtures, "0.1", name);
+}
