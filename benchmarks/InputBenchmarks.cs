@@ -14,14 +14,22 @@ internal static class InputBenchmarks
         string[] days = [.. Enumerable.Range(1, 4).Select(day => scratch[$"sms-call-internet-mi-2013-11-0{day}.txt"])];
         foreach (var (day, path) in days.Index())
         {
-            File.WriteAllLines(path,
+            File.WriteAllLines(
+                path,
                 from square in Enumerable.Range(1, 10_000)
                 from step in Enumerable.Range(144 * day, 144)
                 let time = 1_383_260_400_000 + (600_000L * step)
                 let value = values[(square + step) % values.Length]
-                select $"{square}\t{time}\t0\t{value}\t\t\t{value}\t\n{square}\t{time}\t39\t{value}\t{value}\t{value}\t{value}\t{value}");
+                select $"{square}\t{time}\t0\t{value}\t\t\t{value}\t\n{square}\t{time}\t39\t{value}\t{value}\t{value}\t{value}\t{value}"
+            );
         }
-        File.WriteAllLines(scratch["grid.csv"], Enumerable.Range(0, 10_000).Select(square => $"{square + 1},{45 + (square / 100 * 0.002)},{9 + (square % 100 * 0.003)}").Prepend("id,lat,lon"));
+        File.WriteAllLines(
+            scratch["grid.csv"],
+            Enumerable
+                .Range(0, 10_000)
+                .Select(square => $"{square + 1},{45 + (square / 100 * 0.002)},{9 + (square % 100 * 0.003)}")
+                .Prepend("id,lat,lon")
+        );
 
         var megabytes = days.Sum(path => new FileInfo(path).Length) / 1e6;
         return $"{megabytes:F0} MB at {megabytes / Seconds(() => new MilanImport(scratch[""], 4, 10, [], scratch["grid.csv"]).Write(scratch["out"])):F0} MB/s";
@@ -29,15 +37,20 @@ internal static class InputBenchmarks
 
     public static string LongRows()
     {
-        const int Sites = 1_000, Steps = 10_000;
+        const int Sites = 1_000,
+            Steps = 10_000;
         using var scratch = new Scratch();
         var (scenario, demand) = new SyntheticCity(Sites, Days: 1) { TestDays = 0 }.Build();
         var path = ScenarioWriter.Write(scratch[""], scenario, demand, "Long rows.");
-        File.WriteAllLines(scratch["demand.csv"], (
-            from step in new Step(0).Until(new(Steps))
-            let time = scenario.Timeline.Iso(step)
-            from site in Enumerable.Range(0, Sites)
-            select $"{time},{scenario.Sites[site].Id},{demand[new(step.Index % demand.Length), site]}").Prepend("time,site,demand"));
+        File.WriteAllLines(
+            scratch["demand.csv"],
+            (
+                from step in new Step(0).Until(new(Steps))
+                let time = scenario.Timeline.Iso(step)
+                from site in Enumerable.Range(0, Sites)
+                select $"{time},{scenario.Sites[site].Id},{demand[new(step.Index % demand.Length), site]}"
+            ).Prepend("time,site,demand")
+        );
         GC.Collect();
         return $"{Sites * Steps:N0} rows in {Seconds(() => ScenarioFile.Load(path)):F1} s";
     }

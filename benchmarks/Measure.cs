@@ -9,7 +9,8 @@ internal static class Measure
         return Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 
-    public static double Quantile(IEnumerable<double> values, double level) => MathNet.Numerics.Statistics.Statistics.Quantile(values, level);
+    public static double Quantile(IEnumerable<double> values, double level) =>
+        MathNet.Numerics.Statistics.Statistics.Quantile(values, level);
 }
 
 /// <summary>A folder that lasts as long as a benchmark.</summary>

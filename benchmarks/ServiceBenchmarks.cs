@@ -10,7 +10,8 @@ internal static class ServiceBenchmarks
 {
     public static async Task<string> Ingest()
     {
-        const int Sites = 1_000, Batches = 400;
+        const int Sites = 1_000,
+            Batches = 400;
         using var scratch = new Scratch();
         var (scenario, demand) = new SyntheticCity(Sites, Units: 1, Days: 3) { TestDays = 0 }.Build();
         await using var service = await Start(scenario, demand, demand.End, scratch);
@@ -29,7 +30,10 @@ internal static class ServiceBenchmarks
         using var client = new HttpClient { BaseAddress = new(service.Urls[0]) };
         await client.GetByteArrayAsync("/v1/plan");
 
-        var planning = Task.Factory.StartNew(() => Enumerable.Range(0, 10).Average(_ => Seconds(() => Advance(service))), TaskCreationOptions.LongRunning);
+        var planning = Task.Factory.StartNew(
+            () => Enumerable.Range(0, 10).Average(_ => Seconds(() => Advance(service))),
+            TaskCreationOptions.LongRunning
+        );
         List<double> times = [];
         while (!planning.IsCompleted && times.Count < 20_000)
         {
@@ -62,14 +66,22 @@ internal static class ServiceBenchmarks
     }
 
     private static Task<DispatchService> Start(Scenario scenario, DemandHistory demand, Step now, Scratch scratch) =>
-        DispatchService.StartAsync(new ServiceSetup(scenario, demand, Policy.Calibrated(scenario), FleetState.AtBusiestSites(scenario, demand), scratch["store.db"])
-        {
-            Clock = new FakeTimeProvider(scenario.Timeline.StartOf(now).ToDateTimeOffset()),
-            Settings = new(IsAutomatic: true, Retention: Duration.FromDays(45)),
-            Urls = "http://127.0.0.1:0",
-            RunsLoop = false,
-            LogLevel = Microsoft.Extensions.Logging.LogLevel.Warning,
-        });
+        DispatchService.StartAsync(
+            new ServiceSetup(
+                scenario,
+                demand,
+                Policy.Calibrated(scenario),
+                FleetState.AtBusiestSites(scenario, demand),
+                scratch["store.db"]
+            )
+            {
+                Clock = new FakeTimeProvider(scenario.Timeline.StartOf(now).ToDateTimeOffset()),
+                Settings = new(IsAutomatic: true, Retention: Duration.FromDays(45)),
+                Urls = "http://127.0.0.1:0",
+                RunsLoop = false,
+                LogLevel = Microsoft.Extensions.Logging.LogLevel.Warning,
+            }
+        );
 
     private static void Advance(DispatchService service)
     {
@@ -80,7 +92,21 @@ internal static class ServiceBenchmarks
     private static async Task Post(HttpClient client, Scenario scenario, Step step, double[] row)
     {
         var time = scenario.Timeline.Iso(step);
-        using var reply = await client.PostAsJsonAsync("/v1/observations", new { observations = row.Select((demand, site) => new { time, site = scenario.Sites[site].Id, demand }) });
+        using var reply = await client.PostAsJsonAsync(
+            "/v1/observations",
+            new
+            {
+                observations = row.Select(
+                    (demand, site) =>
+                        new
+                        {
+                            time,
+                            site = scenario.Sites[site].Id,
+                            demand,
+                        }
+                ),
+            }
+        );
         reply.EnsureSuccessStatusCode();
     }
 }

@@ -21,6 +21,17 @@ internal sealed class PastWeek(Timeline timeline) : IForecaster
 {
     private readonly int day = (int)(Duration.FromDays(1) / timeline.StepLength);
 
-    public Forecast Predict(DemandHistory past, int horizon) => new(past.SiteCount, horizon, (site, lead) =>
-        Distribution.FromSamples(Enumerable.Range(1, 7).Select(days => past[past.End + lead - (days * day), site]).Where(double.IsFinite).DefaultIfEmpty()));
+    public Forecast Predict(DemandHistory past, int horizon) =>
+        new(
+            past.SiteCount,
+            horizon,
+            (site, lead) =>
+                Distribution.FromSamples(
+                    Enumerable
+                        .Range(1, 7)
+                        .Select(days => past[past.End + lead - (days * day), site])
+                        .Where(double.IsFinite)
+                        .DefaultIfEmpty()
+                )
+        );
 }

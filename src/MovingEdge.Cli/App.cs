@@ -6,16 +6,33 @@ namespace MovingEdge.Cli;
 /// <summary>Parses a command line, runs it, and turns what goes wrong into an exit code.</summary>
 internal static class App
 {
-    private const int Done = 0, OurFault = 1, BadInput = 2, OutsideFailure = 3, Interrupted = 130;
+    private const int Done = 0,
+        OurFault = 1,
+        BadInput = 2,
+        OutsideFailure = 3,
+        Interrupted = 130;
 
     public static int Run(string[] args, Terminal terminal, CacheFolder cache, CancellationToken cancellation)
     {
         Verb[] verbs =
         [
-            DemoCommand.Verb, InitCommand.Verb, CheckCommand.Verb, TrainCommand.Verb, ForecastCommand.Verb, EvaluateCommand.Verb, PlanCommand.Verb,
-            BacktestCommand.Verb, SizeCommand.Verb, StudyCommand.Verb, ImportCommand.Verb, ServeCommand.Verb, CompletionCommand.Verb,
+            DemoCommand.Verb,
+            InitCommand.Verb,
+            CheckCommand.Verb,
+            TrainCommand.Verb,
+            ForecastCommand.Verb,
+            EvaluateCommand.Verb,
+            PlanCommand.Verb,
+            BacktestCommand.Verb,
+            SizeCommand.Verb,
+            StudyCommand.Verb,
+            ImportCommand.Verb,
+            ServeCommand.Verb,
+            CompletionCommand.Verb,
         ];
-        var root = new RootCommand("Forecasts edge sites' demand, prices the risk of overload, and says which unit should serve, rest or drive where.\n\nStart with: moving-edge demo");
+        var root = new RootCommand(
+            "Forecasts edge sites' demand, prices the risk of overload, and says which unit should serve, rest or drive where.\n\nStart with: moving-edge demo"
+        );
         foreach (var verb in verbs)
             root.Add(verb.ToCommand(parsed => new(parsed, terminal, cache, cancellation)));
         root.SetHelpSummaries(verbs);
@@ -24,8 +41,22 @@ internal static class App
         try
         {
             return line.Action is System.CommandLine.Invocation.ParseErrorAction
-                ? throw new BadInputException([.. line.Errors.Select(error => error.Message), $"See `moving-edge {(line.CommandResult.Command == root ? "" : $"{line.CommandResult.Command.Name} ")}--help`."])
-                : line.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false }) == Done ? Done : OurFault;
+                    ? throw new BadInputException(
+                        [
+                            .. line.Errors.Select(error => error.Message),
+                            $"See `moving-edge {(line.CommandResult.Command == root ? "" : $"{line.CommandResult.Command.Name} ")}--help`.",
+                        ]
+                    )
+                : line.Invoke(
+                    new()
+                    {
+                        Output = terminal.Out,
+                        Error = terminal.Error,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                ) == Done
+                    ? Done
+                : OurFault;
         }
         catch (Exception thrown)
         {
@@ -35,7 +66,10 @@ internal static class App
                 BadInputException bad => (BadInput, bad.Problems),
                 OutsideServiceException => (OutsideFailure, [error.Message]),
                 OperationCanceledException => (Interrupted, ["Stopped. No file is half-written."]),
-                _ => (OurFault, ["This is a fault in moving-edge. Please report it, with the lines below.", .. error.ToString().Split('\n')]),
+                _ => (
+                    OurFault,
+                    ["This is a fault in moving-edge. Please report it, with the lines below.", .. error.ToString().Split('\n')]
+                ),
             };
             foreach (var text in lines)
                 terminal.Say("error", text);
@@ -50,7 +84,8 @@ internal static class App
         help.Action = new HelpWithExample((System.CommandLine.Help.HelpAction)help.Action!, verbs);
     }
 
-    private sealed class HelpWithExample(System.CommandLine.Help.HelpAction help, Verb[] verbs) : System.CommandLine.Invocation.SynchronousCommandLineAction
+    private sealed class HelpWithExample(System.CommandLine.Help.HelpAction help, Verb[] verbs)
+        : System.CommandLine.Invocation.SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;
 

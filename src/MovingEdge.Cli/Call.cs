@@ -37,12 +37,15 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
 
     public ScenarioFile Load(bool isQuiet = false, bool demandMayWait = false)
     {
-        var file = ScenarioFile.Load(Get(Flags.Scenario), new(Get(Flags.Units), Get(Flags.Horizon), Get(Flags.Demand), Get(Flags.Forecasts))
-        {
-            Cache = cache,
-            Cancellation = cancellation,
-            DemandMayWait = demandMayWait,
-        });
+        var file = ScenarioFile.Load(
+            Get(Flags.Scenario),
+            new(Get(Flags.Units), Get(Flags.Horizon), Get(Flags.Demand), Get(Flags.Forecasts))
+            {
+                Cache = cache,
+                Cancellation = cancellation,
+                DemandMayWait = demandMayWait,
+            }
+        );
         terminal.Notes(isQuiet ? [] : file.Notes);
         return file;
     }
@@ -53,8 +56,11 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
         if (Get(flag) is not { } text)
             return null;
         var instant = TimeText.Instant(text, timeline.Zone, flag.Name);
-        return timeline.StepAt(instant) is var step && timeline.StartOf(step) == instant ? step
-            : throw new BadInputException($"{flag.Name}: no step starts at {timeline.Iso(instant)}. Use {timeline.Iso(step)} or {timeline.Iso(step + 1)}.");
+        return timeline.StepAt(instant) is var step && timeline.StartOf(step) == instant
+            ? step
+            : throw new BadInputException(
+                $"{flag.Name}: no step starts at {timeline.Iso(instant)}. Use {timeline.Iso(step)} or {timeline.Iso(step + 1)}."
+            );
     }
 
     /// <summary>What was known at <c>--at</c>.</summary>
@@ -65,9 +71,12 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
         if (now <= demand.Start || now - demand.End > 7 * timeline.StepsPerDay)
         {
             throw new BadInputException(
-                $"--at: there is too little history for {timeline.Iso(now)}, as the demand runs from {timeline.Iso(demand.Start)} to {timeline.Iso(demand.End)}. Choose a time within it or up to a week after.");
+                $"--at: there is too little history for {timeline.Iso(now)}, as the demand runs from {timeline.Iso(demand.Start)} to {timeline.Iso(demand.End)}. Choose a time within it or up to a week after."
+            );
         }
-        terminal.Notes(now > demand.End ? [$"The demand ends {Wording.Span(timeline.StepLength * (now - demand.End))} before this step."] : []);
+        terminal.Notes(
+            now > demand.End ? [$"The demand ends {Wording.Span(timeline.StepLength * (now - demand.End))} before this step."] : []
+        );
         return demand.Before(now);
     }
 
@@ -93,23 +102,34 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
             return null;
         var (fleet, time) = FleetStateFile.Read(path, scenario);
         return time > scenario.Timeline.StartOf(now)
-            ? throw new BadInputException($"{path}: this is the state at {scenario.Timeline.Iso(time.Value)}, after the step to plan ({scenario.Timeline.Iso(now)}). Wait for newer demand, give --at, or use an earlier state.")
+                ? throw new BadInputException(
+                    $"{path}: this is the state at {scenario.Timeline.Iso(time.Value)}, after the step to plan ({scenario.Timeline.Iso(now)}). Wait for newer demand, give --at, or use an earlier state."
+                )
             : Get(Flags.Units) is { } units && units != fleet.Units.Length
-            ? throw new BadInputException($"{path}: it names {Wording.Count(fleet.Units.Length, "unit")}, and --units says {units}. Drop --units.")
+                ? throw new BadInputException(
+                    $"{path}: it names {Wording.Count(fleet.Units.Length, "unit")}, and --units says {units}. Drop --units."
+                )
             : fleet;
     }
 
     /// <summary>The scenario's training settings, with the flags on top.</summary>
-    public TrainingSettings Training(TrainingSettings settings) => Get(Flags.Epochs) is < 1 or > 100_000
-        ? throw new BadInputException($"--epochs: found {Get(Flags.Epochs)}, expected 1 to 100000.")
-        : settings with { Seed = Get(Flags.Seed) ?? settings.Seed, Epochs = Get(Flags.Epochs) ?? settings.Epochs };
+    public TrainingSettings Training(TrainingSettings settings) =>
+        Get(Flags.Epochs) is < 1 or > 100_000
+            ? throw new BadInputException($"--epochs: found {Get(Flags.Epochs)}, expected 1 to 100000.")
+            : settings with
+            {
+                Seed = Get(Flags.Seed) ?? settings.Seed,
+                Epochs = Get(Flags.Epochs) ?? settings.Epochs,
+            };
 
     /// <summary>A catalog in which nothing learns from <paramref name="firstDecision"/> or later.</summary>
     public PolicyCatalog Catalog(ScenarioFile file, DemandHistory demand, Step firstDecision, TrainingSettings? training = null)
     {
         var timeline = file.Scenario.Timeline;
         if (Model?.TrainedUntil > timeline.StartOf(firstDecision))
-            throw new BadInputException($"{Get(Flags.Model)}: it was trained on demand up to {timeline.Iso(Model.TrainedUntil)}, so it has seen {timeline.Iso(firstDecision)}. Start later, or train on less.");
+            throw new BadInputException(
+                $"{Get(Flags.Model)}: it was trained on demand up to {timeline.Iso(Model.TrainedUntil)}, so it has seen {timeline.Iso(firstDecision)}. Start later, or train on less."
+            );
         return new(file.Scenario, demand)
         {
             Training = Training(training ?? file.Training),
@@ -128,7 +148,14 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
     /// <summary>The policies in <c>--policy</c>; or else the scenario's own, the one that fits <c>--model</c>, or the default.</summary>
     public string[] PolicyNames(ScenarioFile file, params string[] besideDefault)
     {
-        var usual = file.Settings.Policy is not null ? PolicyCatalog.Custom : Model?.Kind switch { LstmTraining.Bayesian => "sp", LstmTraining.Plain => "lp", _ => PolicyCatalog.Default };
+        var usual = file.Settings.Policy is not null
+            ? PolicyCatalog.Custom
+            : Model?.Kind switch
+            {
+                LstmTraining.Bayesian => "sp",
+                LstmTraining.Plain => "lp",
+                _ => PolicyCatalog.Default,
+            };
         var names = Names(Flags.Policy) ?? [usual, .. besideDefault];
         CheckModelIsUsed([.. names.Select(name => PolicyCatalog.Recipe(name, file.Settings.Policy).Forecaster)]);
         return names;
@@ -138,7 +165,9 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
 
     public string[] ForecasterNames(ScenarioFile file, params string[] besideDefault)
     {
-        var names = Names(Flags.Forecaster) ?? [.. besideDefault.Prepend(Model?.Kind ?? file.Settings.Policy?.Forecaster ?? PolicyCatalog.Default).Distinct()];
+        var names =
+            Names(Flags.Forecaster)
+            ?? [.. besideDefault.Prepend(Model?.Kind ?? file.Settings.Policy?.Forecaster ?? PolicyCatalog.Default).Distinct()];
         Array.ForEach(names, PolicyCatalog.CheckForecaster);
         CheckModelIsUsed(names);
         return names;
@@ -146,13 +175,17 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
 
     public string ForecasterName(ScenarioFile file) => Only(ForecasterNames(file), Flags.Forecaster);
 
-    private static string Only(string[] names, Option flag) => names is [var name] ? name : throw new BadInputException($"{flag.Name}: this command takes one name. Run it once for each.");
+    private static string Only(string[] names, Option flag) =>
+        names is [var name] ? name : throw new BadInputException($"{flag.Name}: this command takes one name. Run it once for each.");
 
-    private string[]? Names(Option<string?> flag) => Get(flag) is { } list ? [.. list.Split(',', StringSplitOptions.TrimEntries).Distinct()] : null;
+    private string[]? Names(Option<string?> flag) =>
+        Get(flag) is { } list ? [.. list.Split(',', StringSplitOptions.TrimEntries).Distinct()] : null;
 
     private void CheckModelIsUsed(string[] forecasters)
     {
         if (Model is { } model && !forecasters.Contains(model.Kind))
-            throw new BadInputException($"{Get(Flags.Model)}: this is a {model.Kind} model, and nothing asked for uses one. Drop --model, or choose a policy or forecaster that does.");
+            throw new BadInputException(
+                $"{Get(Flags.Model)}: this is a {model.Kind} model, and nothing asked for uses one. Drop --model, or choose a policy or forecaster that does."
+            );
     }
 }

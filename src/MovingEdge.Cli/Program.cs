@@ -15,4 +15,9 @@ void OnSignal(PosixSignalContext signal)
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
 var isFancy = !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("NO_COLOR") is null or "";
-return App.Run(args, new(Console.Out, Console.Error, isFancy, ShowsLiveProgress: isFancy && !Console.IsErrorRedirected), CacheFolder.Default, stop.Token);
+return App.Run(
+    args,
+    new(Console.Out, Console.Error, isFancy, ShowsLiveProgress: isFancy && !Console.IsErrorRedirected),
+    CacheFolder.Default,
+    stop.Token
+);

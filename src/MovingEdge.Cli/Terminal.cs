@@ -33,23 +33,42 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsFancy =
         Line();
     }
 
-    private static string Harmless(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
+    private static string Harmless(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
 
     private void Fancy(TextTable content)
     {
         var table = new Spectre.Console.Table().Border(TableBorder.Minimal);
         foreach (var (column, name) in content.Header.Index())
-            table.AddColumn(new TableColumn(new Text(name, new(decoration: Decoration.Bold))) { Alignment = column < content.TextColumns ? Justify.Left : Justify.Right });
+            table.AddColumn(
+                new TableColumn(new Text(name, new(decoration: Decoration.Bold)))
+                {
+                    Alignment = column < content.TextColumns ? Justify.Left : Justify.Right,
+                }
+            );
         foreach (var (index, row) in content.Rows.Index())
-            table.AddRow(row.Select(cell => new Text(Harmless(cell), index == content.Highlight ? new Style(Color.DeepSkyBlue1) : Style.Plain)));
+            table.AddRow(
+                row.Select(cell => new Text(Harmless(cell), index == content.Highlight ? new Style(Color.DeepSkyBlue1) : Style.Plain))
+            );
         AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Out) }).Write(table);
     }
 
     /// <summary>One line a row, however long, so that it can be searched and cut.</summary>
     private void Plain(TextTable content)
     {
-        int[] widths = [.. content.Header.Select((name, column) => content.Rows.Select(row => row[column].Length).Append(name.Length).Max())];
+        int[] widths =
+        [
+            .. content.Header.Select((name, column) => content.Rows.Select(row => row[column].Length).Append(name.Length).Max()),
+        ];
         foreach (var row in content.Rows.Prepend(content.Header))
-            Line(string.Join("  ", row.Select((cell, column) => column < content.TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd());
+            Line(
+                string.Join(
+                        "  ",
+                        row.Select(
+                            (cell, column) => column < content.TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])
+                        )
+                    )
+                    .TrimEnd()
+            );
     }
 }

@@ -34,7 +34,16 @@ internal sealed record UnitTrack(string Name, List<Spell> Spells)
 }
 
 /// <summary>Sites by load with units among them, a frame for every <c>Stride</c> steps. <c>Loads</c> is percent of the site's own capacity, 255 for a gap.</summary>
-internal sealed record MapChart(string[] Times, int Stride, int Start, string[] Sites, double[] Lat, double[] Lon, byte[] Loads, UnitTrack[] Units)
+internal sealed record MapChart(
+    string[] Times,
+    int Stride,
+    int Start,
+    string[] Sites,
+    double[] Lat,
+    double[] Lon,
+    byte[] Loads,
+    UnitTrack[] Units
+)
 {
     private const int MostLoads = 1_200_000;
 
@@ -43,21 +52,53 @@ internal sealed record MapChart(string[] Times, int Stride, int Start, string[] 
     public static MapChart Of(SiteList sites, string[] times, Func<int, int, double> demand, UnitTrack[] units, bool startsAtPeak)
     {
         var stride = 1 + (int)((long)times.Length * sites.Count / MostLoads);
-        byte[] loads = [.. Enumerable.Range(0, (times.Length + stride - 1) / stride).SelectMany(frame => sites.Select((site, index) =>
-            demand(frame * stride, index) is >= 0 and var value && !site.IsDepot ? (byte)Math.Min(250, Math.Ceiling(100 * value / Math.Max(1e-9, site.Capacity(0)))) : byte.MaxValue))];
+        byte[] loads =
+        [
+            .. Enumerable
+                .Range(0, (times.Length + stride - 1) / stride)
+                .SelectMany(frame =>
+                    sites.Select(
+                        (site, index) =>
+                            demand(frame * stride, index) is >= 0 and var value && !site.IsDepot
+                                ? (byte)Math.Min(250, Math.Ceiling(100 * value / Math.Max(1e-9, site.Capacity(0))))
+                                : byte.MaxValue
+                    )
+                ),
+        ];
         var peak = loads.Chunk(sites.Count).Index().MaxBy(frame => frame.Item.Count(load => load is > 100 and < byte.MaxValue)).Index;
         return new(
-            times, stride, startsAtPeak ? peak : 0, [.. sites.Select(site => site.Id)],
-            [.. sites.Select(site => site.Position.Latitude)], [.. sites.Select(site => site.Position.Longitude)], loads, units);
+            times,
+            stride,
+            startsAtPeak ? peak : 0,
+            [.. sites.Select(site => site.Id)],
+            [.. sites.Select(site => site.Position.Latitude)],
+            [.. sites.Select(site => site.Position.Longitude)],
+            loads,
+            units
+        );
     }
 }
 
 /// <summary>One site's course. <c>Capacity</c> is with the units that serve there.</summary>
-internal sealed record SiteCourse(string Id, double?[] Demand, double?[] Low, double?[] Median, double?[] High, double?[] Capacity, double OwnCapacity)
+internal sealed record SiteCourse(
+    string Id,
+    double?[] Demand,
+    double?[] Low,
+    double?[] Median,
+    double?[] High,
+    double?[] Capacity,
+    double OwnCapacity
+)
 {
     /// <summary>Four digits are all that a chart can show, and they keep the page small.</summary>
     public static double?[] Rounded(IEnumerable<double> values) =>
-        [.. values.Select(value => double.IsFinite(value) ? Math.Round(value, Math.Clamp(3 - (int)Math.Log10(Math.Max(1e-9, Math.Abs(value))), 0, 12)) : (double?)null)];
+        [
+            .. values.Select(value =>
+                double.IsFinite(value)
+                    ? Math.Round(value, Math.Clamp(3 - (int)Math.Log10(Math.Max(1e-9, Math.Abs(value))), 0, 12))
+                    : (double?)null
+            ),
+        ];
 }
 
 /// <summary>A menu of sites, and the chosen one's demand, forecast band and capacity. It opens on the first <c>Shown</c> steps.</summary>

@@ -24,7 +24,10 @@ internal sealed record TextTable(string[] Header, IReadOnlyList<string[]> Rows, 
     /// <summary>Each row's buttons, on the dashboard.</summary>
     public Func<int, Button[]>? Buttons { get; init; }
 
-    public string? Style(int column) => HasProse && column == Header.Length - 1 ? "prose" : column >= TextColumns ? "figure" : null;
+    public string? Style(int column) =>
+        HasProse && column == Header.Length - 1 ? "prose"
+        : column >= TextColumns ? "figure"
+        : null;
 }
 
 /// <summary>Every page has one shape: the answer in a sentence, key figures, then panels. All text in it is shown as text.</summary>
@@ -34,7 +37,8 @@ internal sealed record Page(string Title, string Context, string Answer, IReadOn
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public string Footer { get; init; } = "Money is in the scenario's own unit. Profit leaves out the constant base revenue, so it is at most zero.";
+    public string Footer { get; init; } =
+        "Money is in the scenario's own unit. Profit leaves out the constant base revenue, so it is at most zero.";
 
     /// <summary>Whether it is the dashboard, which fetches its scripts and refreshes its content.</summary>
     public bool IsLive { get; init; }
@@ -48,7 +52,15 @@ internal sealed record Page(string Title, string Context, string Answer, IReadOn
         where TView : IComponent
     {
         using var renderer = new HtmlRenderer(NoServices, NullLoggerFactory.Instance);
-        return renderer.Dispatcher.InvokeAsync(async () =>
-            (await renderer.RenderComponentAsync<TView>(ParameterView.FromDictionary(new Dictionary<string, object?> { ["Model"] = this }))).ToHtmlString()).GetAwaiter().GetResult();
+        return renderer
+            .Dispatcher.InvokeAsync(async () =>
+                (
+                    await renderer.RenderComponentAsync<TView>(
+                        ParameterView.FromDictionary(new Dictionary<string, object?> { ["Model"] = this })
+                    )
+                ).ToHtmlString()
+            )
+            .GetAwaiter()
+            .GetResult();
     }
 }

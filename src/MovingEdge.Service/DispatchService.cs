@@ -55,7 +55,9 @@ internal sealed class DispatchService : IAsyncDisposable
         catch (Exception error) when (error is IOException or InvalidOperationException or System.Net.Sockets.SocketException)
         {
             await service.DisposeAsync();
-            throw new BadInputException($"--urls: cannot listen on {setup.Urls} ({error.Message.TrimEnd('.')}). Choose another address or port.");
+            throw new BadInputException(
+                $"--urls: cannot listen on {setup.Urls} ({error.Message.TrimEnd('.')}). Choose another address or port."
+            );
         }
         if (setup.RunsLoop)
             service.loop = Task.Factory.StartNew(service.Loop, TaskCreationOptions.LongRunning);
@@ -76,9 +78,7 @@ internal sealed class DispatchService : IAsyncDisposable
 
     private void Loop()
     {
-        while (!stopping.Token.WaitHandle.WaitOne(Tick() ? 100 : 5_000))
-        {
-        }
+        while (!stopping.Token.WaitHandle.WaitOne(Tick() ? 100 : 5_000)) { }
     }
 
     private bool Tick()
@@ -99,34 +99,67 @@ internal sealed class DispatchService : IAsyncDisposable
     /// <summary>An empty builder, so that no environment variable or settings file can open another address.</summary>
     private WebApplicationBuilder Host(ServiceSetup setup)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = typeof(DispatchService).Assembly.GetName().Name, ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().UseUrls(setup.Urls).ConfigureKestrel(kestrel =>
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (false, MostBodyBytes, 1_000));
-        builder.Logging.SetMinimumLevel(setup.LogLevel).AddFilter("Microsoft", LogLevel.Critical)
+        var builder = WebApplication.CreateEmptyBuilder(
+            new() { ApplicationName = typeof(DispatchService).Assembly.GetName().Name, ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .UseUrls(setup.Urls)
+            .ConfigureKestrel(kestrel =>
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (
+                    false,
+                    MostBodyBytes,
+                    1_000
+                )
+            );
+        builder
+            .Logging.SetMinimumLevel(setup.LogLevel)
+            .AddFilter("Microsoft", LogLevel.Critical)
             .AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O"))
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 
         var perSecond = setup.Settings.RequestsPerSecond;
-        builder.Services.AddRouting().AddProblemDetails().AddEndpointsApiExplorer().AddOpenApi()
+        builder
+            .Services.AddRouting()
+            .AddProblemDetails()
+            .AddEndpointsApiExplorer()
+            .AddOpenApi()
             .AddSingleton<Microsoft.Extensions.Hosting.IHostLifetime, OwnedLifetime>()
             .Configure<Microsoft.AspNetCore.Routing.RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.PropertyNamingPolicy = Decision.Json.PropertyNamingPolicy)
             .AddRateLimiter(limiter =>
             {
-                limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context => RateLimitPartition.GetFixedWindowLimiter(
-                    $"{context.Connection.RemoteIpAddress}", _ => new() { PermitLimit = perSecond, Window = TimeSpan.FromSeconds(1) }));
+                limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
+                    RateLimitPartition.GetFixedWindowLimiter(
+                        $"{context.Connection.RemoteIpAddress}",
+                        _ => new() { PermitLimit = perSecond, Window = TimeSpan.FromSeconds(1) }
+                    )
+                );
                 limiter.OnRejected = (rejected, _) =>
                 {
                     rejected.HttpContext.Response.Headers.RetryAfter = "1";
-                    return new(Problem(rejected.HttpContext, StatusCodes.Status429TooManyRequests, $"The limit is {perSecond} requests a second. Send larger batches, or raise service.requests_per_second."));
+                    return new(
+                        Problem(
+                            rejected.HttpContext,
+                            StatusCodes.Status429TooManyRequests,
+                            $"The limit is {perSecond} requests a second. Send larger batches, or raise service.requests_per_second."
+                        )
+                    );
                 };
             })
-            .AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(meter.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter());
+            .AddOpenTelemetry()
+            .WithMetrics(metrics => metrics.AddMeter(meter.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter());
         return builder;
     }
 
     private static Task Problem(HttpContext context, int status, params IReadOnlyList<string> problems) =>
-        Results.Problem(string.Join('\n', problems), statusCode: status, extensions: new Dictionary<string, object?> { ["problems"] = problems }).ExecuteAsync(context);
+        Results
+            .Problem(
+                string.Join('\n', problems),
+                statusCode: status,
+                extensions: new Dictionary<string, object?> { ["problems"] = problems }
+            )
+            .ExecuteAsync(context);
 
     /// <summary>Guards a request, and turns whatever goes wrong with it into problem details.</summary>
     private async Task Answer(HttpContext context, RequestDelegate next, Guard guard)
@@ -140,15 +173,25 @@ internal sealed class DispatchService : IAsyncDisposable
         {
             if (error is not (BadInputException or BadHttpRequestException))
                 Log.Failed(log, error, "A request");
-            await (error switch
-            {
-                Refusal refusal => Problem(context, refusal.Status, refusal.Problems),
-                RuleConflictException conflict => Problem(context, StatusCodes.Status409Conflict, conflict.Problems),
-                BadInputException bad => Problem(context, StatusCodes.Status400BadRequest, bad.Problems),
-                BadHttpRequestException bad => Problem(context, bad.StatusCode, bad.Message),
-                SqliteException => Problem(context, StatusCodes.Status507InsufficientStorage, $"The store cannot be written ({error.Message.TrimEnd('.')}). Free some space and send this again."),
-                _ => Problem(context, StatusCodes.Status500InternalServerError, "This is a fault in the service. Its log has the details."),
-            });
+            await (
+                error switch
+                {
+                    Refusal refusal => Problem(context, refusal.Status, refusal.Problems),
+                    RuleConflictException conflict => Problem(context, StatusCodes.Status409Conflict, conflict.Problems),
+                    BadInputException bad => Problem(context, StatusCodes.Status400BadRequest, bad.Problems),
+                    BadHttpRequestException bad => Problem(context, bad.StatusCode, bad.Message),
+                    SqliteException => Problem(
+                        context,
+                        StatusCodes.Status507InsufficientStorage,
+                        $"The store cannot be written ({error.Message.TrimEnd('.')}). Free some space and send this again."
+                    ),
+                    _ => Problem(
+                        context,
+                        StatusCodes.Status500InternalServerError,
+                        "This is a fault in the service. Its log has the details."
+                    ),
+                }
+            );
         }
     }
 

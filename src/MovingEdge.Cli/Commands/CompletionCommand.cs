@@ -13,9 +13,20 @@ internal static class CompletionCommand
         complete -o default -F _moving_edge moving-edge
         """;
 
-    private static readonly Dictionary<string, string> Scripts = new() { ["bash"] = Bash, ["zsh"] = $"autoload -U +X bashcompinit && bashcompinit\n{Bash}" };
+    private static readonly Dictionary<string, string> Scripts = new()
+    {
+        ["bash"] = Bash,
+        ["zsh"] = $"autoload -U +X bashcompinit && bashcompinit\n{Bash}",
+    };
 
     private static readonly Argument<string> Shell = new Argument<string>("SHELL").AcceptOnlyFromAmong([.. Scripts.Keys]);
 
-    public static Verb Verb { get; } = new("completion", "Print a script that completes commands, flags and policy names", "bash >> ~/.bashrc", [Shell], call => call.Terminal.Out.WriteLine(Scripts[call.Get(Shell)]));
+    public static Verb Verb { get; } =
+        new(
+            "completion",
+            "Print a script that completes commands, flags and policy names",
+            "bash >> ~/.bashrc",
+            [Shell],
+            call => call.Terminal.Out.WriteLine(Scripts[call.Get(Shell)])
+        );
 }

@@ -2,12 +2,25 @@ namespace MovingEdge.Cli.Commands;
 
 internal static class PlanCommand
 {
-    private static readonly Option<string?> Why = Flags.Of<string?>("--why", "UNIT:SITE", "What sending that unit there would cost, or the rule that forbids it");
-    private static readonly Option<string?> NextState = Flags.Of<string?>("--next-state", "FILE", "Write the state that follows these orders; it may be the --state file");
+    private static readonly Option<string?> Why = Flags.Of<string?>(
+        "--why",
+        "UNIT:SITE",
+        "What sending that unit there would cost, or the rule that forbids it"
+    );
+    private static readonly Option<string?> NextState = Flags.Of<string?>(
+        "--next-state",
+        "FILE",
+        "Write the state that follows these orders; it may be the --state file"
+    );
 
-    public static Verb Verb { get; } = new(
-        "plan", "Print the next step's orders, with their reasons", "scenario.toml --state fleet.json --next-state fleet.json",
-        [.. Flags.Learning, Flags.At, Flags.Policy, Flags.State, NextState, Why, Flags.Out], Run);
+    public static Verb Verb { get; } =
+        new(
+            "plan",
+            "Print the next step's orders, with their reasons",
+            "scenario.toml --state fleet.json --next-state fleet.json",
+            [.. Flags.Learning, Flags.At, Flags.Policy, Flags.State, NextState, Why, Flags.Out],
+            Run
+        );
 
     private static void Run(Call call)
     {
@@ -25,22 +38,30 @@ internal static class PlanCommand
         if (call.Get(NextState) is { } path && scenario.Timeline.StartOf(plan.Step + 1) is var next)
             FleetStateFile.Write(path, fleet.After(plan.Orders).At(next), scenario, next);
 
-        call.Print(() => json, () =>
-        {
-            call.Terminal.Line(report.Context);
-            call.Terminal.Line($"{report.Answer} {report.Proof}");
-            call.Terminal.Table(PlanReport.Orders(json.Orders));
-            if (report.Risks.Rows.Count > 0)
-                call.Terminal.Table(report.Risks);
-            if (json.Why is { } why)
-                call.Terminal.Line(why.Text);
-        });
+        call.Print(
+            () => json,
+            () =>
+            {
+                call.Terminal.Line(report.Context);
+                call.Terminal.Line($"{report.Answer} {report.Proof}");
+                call.Terminal.Table(PlanReport.Orders(json.Orders));
+                if (report.Risks.Rows.Count > 0)
+                    call.Terminal.Table(report.Risks);
+                if (json.Why is { } why)
+                    call.Terminal.Line(why.Text);
+            }
+        );
     }
 
     /// <summary>Names may hold colons, so the longest unit name that fits decides where the question splits.</summary>
     private static WhatIf Answer(Plan plan, string question)
     {
-        var split = plan.Orders.Where(order => question.StartsWith($"{order.Unit}:", StringComparison.Ordinal)).Max(order => (int?)order.Unit.Length) ?? question.IndexOf(':');
-        return split > 0 ? plan.WhatIf(question[..split], question[(split + 1)..]) : throw new BadInputException($"--why: found '{question}', expected UNIT:SITE.");
+        var split =
+            plan.Orders.Where(order => question.StartsWith($"{order.Unit}:", StringComparison.Ordinal))
+                .Max(order => (int?)order.Unit.Length)
+            ?? question.IndexOf(':');
+        return split > 0
+            ? plan.WhatIf(question[..split], question[(split + 1)..])
+            : throw new BadInputException($"--why: found '{question}', expected UNIT:SITE.");
     }
 }

@@ -9,11 +9,39 @@ internal readonly record struct Cadence(long Interval, long Closest, long Anchor
 {
     private const int MostSitesAsked = 64;
 
-    private static readonly long[] RoundSeconds = [1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 240, 300, 360, 600, 720, 900, 1200, 1800, 3600, 7200, 10_800, 14_400, 21_600, 43_200, 86_400];
+    private static readonly long[] RoundSeconds =
+    [
+        1,
+        2,
+        5,
+        10,
+        15,
+        20,
+        30,
+        60,
+        120,
+        180,
+        240,
+        300,
+        360,
+        600,
+        720,
+        900,
+        1200,
+        1800,
+        3600,
+        7200,
+        10_800,
+        14_400,
+        21_600,
+        43_200,
+        86_400,
+    ];
 
     public static Cadence Of(SampleSet samples, int sites, DateTimeZone zone)
     {
-        List<long> times = [], gaps = [];
+        List<long> times = [],
+            gaps = [];
         Sample[] buffer = [];
         for (var site = 0; site < sites && (site < MostSitesAsked || gaps.Count == 0) && times.Count < 500_000; site++)
         {
@@ -26,7 +54,12 @@ internal readonly record struct Cadence(long Interval, long Closest, long Anchor
             }
         }
 
-        var midnight = Instant.FromUnixTimeMilliseconds(samples.First.Time).InZone(zone).Date.AtStartOfDayInZone(zone).ToInstant().ToUnixTimeMilliseconds();
+        var midnight = Instant
+            .FromUnixTimeMilliseconds(samples.First.Time)
+            .InZone(zone)
+            .Date.AtStartOfDayInZone(zone)
+            .ToInstant()
+            .ToUnixTimeMilliseconds();
         if (gaps.Count == 0)
             return new(0, 0, midnight, false);
         gaps.Sort();
@@ -37,11 +70,20 @@ internal readonly record struct Cadence(long Interval, long Closest, long Anchor
         var interval = gaps.Count(gap => gap == usual) * 2 > gaps.Count || Math.Abs(round - usual) > 0.2 * round ? usual : round;
         if (times.All(time => (time - times[0]) % interval == 0))
             return new(interval, gaps[0], midnight + ((times[0] - midnight) % interval), true);
-        return new(interval, gaps[0], midnight, times.Count(time => Math.Abs(Math.IEEERemainder(time - midnight, interval)) <= interval / 5.0) >= 0.95 * times.Count);
+        return new(
+            interval,
+            gaps[0],
+            midnight,
+            times.Count(time => Math.Abs(Math.IEEERemainder(time - midnight, interval)) <= interval / 5.0) >= 0.95 * times.Count
+        );
     }
 
     /// <summary>The time with its jitter removed.</summary>
-    public long Snap(long time) => IsRegular && (time - Anchor) % Interval != 0 && Math.IEEERemainder(time - Anchor, Interval) is var jitter && Math.Abs(jitter) <= Interval / 4.0
-        ? time - (long)jitter
-        : time;
+    public long Snap(long time) =>
+        IsRegular
+        && (time - Anchor) % Interval != 0
+        && Math.IEEERemainder(time - Anchor, Interval) is var jitter
+        && Math.Abs(jitter) <= Interval / 4.0
+            ? time - (long)jitter
+            : time;
 }

@@ -12,7 +12,14 @@ internal static class DemandFiles
     /// <param name="zone">The scenario's zone.</param>
     /// <param name="settings">What decides ambiguities.</param>
     /// <param name="findings">Takes problems and notes.</param>
-    public static LoadedDemand Read(IEnumerable<string> patterns, IReadOnlyList<string> ids, Duration? step, DateTimeZone zone, InputSettings settings, Findings findings)
+    public static LoadedDemand Read(
+        IEnumerable<string> patterns,
+        IReadOnlyList<string> ids,
+        Duration? step,
+        DateTimeZone zone,
+        InputSettings settings,
+        Findings findings
+    )
     {
         var (samples, lookup) = (new SampleSet(ids.Count), new SiteLookup(ids, findings));
         string[] files = [.. patterns.SelectMany(InputFile.Matching).Distinct()];
@@ -23,14 +30,22 @@ internal static class DemandFiles
             throw new BadInputException($"{Wording.List(files)}: there is no demand under the header. Add rows, or name another file.");
 
         var cadence = Cadence.Of(samples, ids.Count, zone);
-        var length = step ?? (cadence.Interval > 0
-            ? Duration.Max(Limits.ShortestStep, Duration.FromMilliseconds(cadence.Interval))
-            : throw new BadInputException($"{files[0]}: no site has two samples, so the step cannot be told. Add rows, or set step."));
+        var length =
+            step
+            ?? (
+                cadence.Interval > 0
+                    ? Duration.Max(Limits.ShortestStep, Duration.FromMilliseconds(cadence.Interval))
+                    : throw new BadInputException(
+                        $"{files[0]}: no site has two samples, so the step cannot be told. Add rows, or set step."
+                    )
+            );
         var (timeline, steps) = Span(samples, cadence, length, zone, ids.Count);
         if (cadence.Closest > 1.5 * length.TotalMilliseconds && cadence.Closest == cadence.Interval)
         {
             var interval = Wording.Span(Duration.FromMilliseconds(cadence.Interval));
-            findings.Problem($"{files[0]}: the samples are {interval} apart and the step is {Wording.Span(length)}, so most steps would be gaps. Set step = \"{interval}\".");
+            findings.Problem(
+                $"{files[0]}: the samples are {interval} apart and the step is {Wording.Span(length)}, so most steps would be gaps. Set step = \"{interval}\"."
+            );
         }
 
         double[][] rows = [.. Enumerable.Range(0, steps).Select(_ => DemandHistory.Gap(ids.Count))];
@@ -55,15 +70,20 @@ internal static class DemandFiles
         return last - first <= Limits.History && (long)steps * sites <= Limits.HistoryValues
             ? (grid with { Origin = grid.StartOf(grid.StepAt(first)) }, steps)
             : throw new BadInputException(
-                $"The demand runs from {grid.Iso(first)} ({samples.Place(samples.First)}) to {grid.Iso(last)} ({samples.Place(samples.Last)}): {Wording.Count(steps, "step")} at {Wording.Count(sites, "site")}. " +
-                $"The limits are ten years, and {Wording.Number(Limits.HistoryValues)} sites × steps. Correct a stray time, or use a shorter history.");
+                $"The demand runs from {grid.Iso(first)} ({samples.Place(samples.First)}) to {grid.Iso(last)} ({samples.Place(samples.Last)}): {Wording.Count(steps, "step")} at {Wording.Count(sites, "site")}. "
+                    + $"The limits are ten years, and {Wording.Number(Limits.HistoryValues)} sites × steps. Correct a stray time, or use a shorter history."
+            );
     }
 
     private sealed class Binning(SampleSet samples, Cadence cadence, Timeline timeline, Aggregate aggregate, Findings findings)
     {
-        private readonly long origin = timeline.Origin.ToUnixTimeMilliseconds(), length = (long)timeline.StepLength.TotalMilliseconds;
+        private readonly long origin = timeline.Origin.ToUnixTimeMilliseconds(),
+            length = (long)timeline.StepLength.TotalMilliseconds;
         private Sample[] buffer = [];
-        private int repeats, merged, snapped, incomplete;
+        private int repeats,
+            merged,
+            snapped,
+            incomplete;
 
         public void Fill(int site, string id, double[][] rows)
         {
@@ -94,7 +114,10 @@ internal static class DemandFiles
         {
             findings.Note("Dropped a value that repeated another.", repeats);
             findings.Note("Snapped a jittered time to its beat.", snapped);
-            findings.Note($"Took the {aggregate.ToString().ToLowerInvariant()} of several samples in a step. input.aggregate chooses mean, sum or max.", Math.Min(1, merged));
+            findings.Note(
+                $"Took the {aggregate.ToString().ToLowerInvariant()} of several samples in a step. input.aggregate chooses mean, sum or max.",
+                Math.Min(1, merged)
+            );
             findings.Note("Left a step as a gap because some of the samples to sum were missing.", incomplete);
         }
 
@@ -103,7 +126,14 @@ internal static class DemandFiles
             merged += count > 1 ? 1 : 0;
             var isShort = aggregate == Aggregate.Sum && cadence.IsRegular && count < length / cadence.Interval;
             incomplete += isShort ? 1 : 0;
-            return isShort ? double.NaN : aggregate switch { Aggregate.Sum => sum, Aggregate.Max => max, _ => sum / count };
+            return isShort
+                ? double.NaN
+                : aggregate switch
+                {
+                    Aggregate.Sum => sum,
+                    Aggregate.Max => max,
+                    _ => sum / count,
+                };
         }
 
         private void Repeat(string id, Sample first, Sample second)
@@ -112,8 +142,9 @@ internal static class DemandFiles
             if (Math.Abs(first.Value - second.Value) > 1e-9 * first.Value)
             {
                 findings.Problem(
-                    $"{samples.Place(second)}: site '{id}' has {second.Value} at {timeline.Iso(Instant.FromUnixTimeMilliseconds(second.Time))}, but {first.Value} in {samples.Place(first)}. " +
-                    "The rows disagree: remove one. If they are local times around a clock change, set input.time_zone.");
+                    $"{samples.Place(second)}: site '{id}' has {second.Value} at {timeline.Iso(Instant.FromUnixTimeMilliseconds(second.Time))}, but {first.Value} in {samples.Place(first)}. "
+                        + "The rows disagree: remove one. If they are local times around a clock change, set input.time_zone."
+                );
             }
         }
     }

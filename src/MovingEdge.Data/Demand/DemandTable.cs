@@ -11,7 +11,10 @@ internal sealed class DemandTable
     private readonly Findings findings;
     private readonly SampleSet samples;
     private readonly RepeatedHour repeatedHour = new();
-    private readonly Dictionary<string, long[]>.AlternateLookup<ReadOnlySpan<char>> knownTimes = new Dictionary<string, long[]>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, long[]>.AlternateLookup<ReadOnlySpan<char>> knownTimes = new Dictionary<
+        string,
+        long[]
+    >().GetAlternateLookup<ReadOnlySpan<char>>();
     private (string Text, long[] Instants) previous = ("\0", []);
 
     private DemandTable(Table table, SiteLookup sites, InputSettings settings, Findings findings, SampleSet samples) =>
@@ -19,8 +22,13 @@ internal sealed class DemandTable
 
     public static void Read(string path, SiteLookup sites, InputSettings settings, Findings findings, SampleSet samples)
     {
-        using var table = Table.Open(path, settings, findings, header => Layout.Of(header, sites, settings) is not null,
-            $"a time column and a column for each site (such as '{sites.Ids[0]}'), or the columns time, site and demand. input.time_column, input.site_column and input.demand_column name others");
+        using var table = Table.Open(
+            path,
+            settings,
+            findings,
+            header => Layout.Of(header, sites, settings) is not null,
+            $"a time column and a column for each site (such as '{sites.Ids[0]}'), or the columns time, site and demand. input.time_column, input.site_column and input.demand_column name others"
+        );
         samples.BeginFile(table);
         new DemandTable(table, sites, settings, findings, samples).ReadRows();
     }
@@ -45,15 +53,34 @@ internal sealed class DemandTable
 
     private (string[] Header, Layout Layout, (int Column, int Site)[] Columns) Begin()
     {
-        var (header, layout) = (table.Header, Layout.Of(table.Header, sites, settings) ?? throw findings.Stop($"{table.Place()}: this header lacks a time column. Repeat the first header, or split the file."));
-        var others = Enumerable.Range(0, header.Length).Where(column => column != layout.Time && column != layout.Date && header[column].Length > 0 && !header[column].StartsWith("Unnamed: ", StringComparison.Ordinal));
+        var (header, layout) = (
+            table.Header,
+            Layout.Of(table.Header, sites, settings)
+                ?? throw findings.Stop($"{table.Place()}: this header lacks a time column. Repeat the first header, or split the file.")
+        );
+        var others = Enumerable
+            .Range(0, header.Length)
+            .Where(column =>
+                column != layout.Time
+                && column != layout.Date
+                && header[column].Length > 0
+                && !header[column].StartsWith("Unnamed: ", StringComparison.Ordinal)
+            );
         if (layout.Site < 0)
-            return (header, layout, [.. others.Select(column => (Column: column, Site: SiteOf(column, header[column]))).Where(entry => entry.Site >= 0)]);
+            return (
+                header,
+                layout,
+                [.. others.Select(column => (Column: column, Site: SiteOf(column, header[column]))).Where(entry => entry.Site >= 0)]
+            );
 
         if (layout.Demand < 0 || header.Count(name => Columns.Key(name) == Columns.Key(header[layout.Demand])) > 1)
-            throw findings.Stop($"{table.Place()}: it is not clear which of {Wording.List(others.Except([layout.Site]).Select(column => Findings.Quote(header[column])))} holds the demand. Set input.demand_column.");
+            throw findings.Stop(
+                $"{table.Place()}: it is not clear which of {Wording.List(others.Except([layout.Site]).Select(column => Findings.Quote(header[column])))} holds the demand. Set input.demand_column."
+            );
         if (others.Except([layout.Site, layout.Demand]).Any())
-            findings.Note($"{table.Path}: took the demand from {Findings.Quote(header[layout.Demand])} and ignored the other columns. input.demand_column names another.");
+            findings.Note(
+                $"{table.Path}: took the demand from {Findings.Quote(header[layout.Demand])} and ignored the other columns. input.demand_column names another."
+            );
         return (header, layout, []);
     }
 
@@ -74,13 +101,19 @@ internal sealed class DemandTable
         else if (instants.Length == 2)
             repeatedHour.Add(site, new(instants[0], value, row), instants[1]);
         else if (!double.IsNaN(value))
-            table.Problem(layout.Time, $"a time that exists in {settings.Zone.Id}, where the clocks skip this one. If the file is in UTC, set input.time_zone = \"UTC\"");
+            table.Problem(
+                layout.Time,
+                $"a time that exists in {settings.Zone.Id}, where the clocks skip this one. If the file is in UTC, set input.time_zone = \"UTC\""
+            );
     }
 
     /// <summary>The instants that the row's time can mean, or null for a row to pass over.</summary>
     private long[]? Instants(Layout layout)
     {
-        var text = layout.Date < 0 || table[layout.Time].Length > 16 ? table[layout.Time] : $"{table[layout.Date].ToString().Split('T')[0]} {table[layout.Time]}";
+        var text =
+            layout.Date < 0 || table[layout.Time].Length > 16
+                ? table[layout.Time]
+                : $"{table[layout.Date].ToString().Split('T')[0]} {table[layout.Time]}";
         if (text.SequenceEqual(previous.Text))
             return previous.Instants;
 
@@ -93,7 +126,10 @@ internal sealed class DemandTable
             }
             if (table.Time(layout.Date < 0 ? layout.Time : layout.Date, text) is not { } time)
                 return null;
-            (key, instants) = (text.ToString(), [.. time.In(layout.IsUtc ? DateTimeZone.Utc : settings.Zone).Select(instant => instant.ToUnixTimeMilliseconds())]);
+            (key, instants) = (
+                text.ToString(),
+                [.. time.In(layout.IsUtc ? DateTimeZone.Utc : settings.Zone).Select(instant => instant.ToUnixTimeMilliseconds())]
+            );
             if (knownTimes.Dictionary.Count < 200_000)
                 knownTimes.Dictionary[key] = instants;
         }
@@ -108,21 +144,41 @@ internal sealed class DemandTable
         {
             var isSite = Array.ConvertAll(header, sites.Knows);
             string[] rest = [.. header.Select((name, column) => isSite[column] ? "" : name)];
-            var (time, site) = (rest.Find(settings.TimeColumn is { } t ? [t] : Columns.Time), rest.Find(settings.SiteColumn is { } s ? [s] : Columns.Site));
+            var (time, site) = (
+                rest.Find(settings.TimeColumn is { } t ? [t] : Columns.Time),
+                rest.Find(settings.SiteColumn is { } s ? [s] : Columns.Site)
+            );
             var date = settings.TimeColumn is null && time == rest.Find("time") ? rest.Find("date", "day") : -1;
 
             // A header that is mostly site ids has its times in the first other column, whatever that is called.
-            if (time < 0 && settings.TimeColumn is null && 2 * isSite.Count(known => known) >= header.Length && Array.IndexOf(isSite, false) is >= 0 and var other
-                && TimeText.Parse(header[other], () => true) is null)
+            if (
+                time < 0
+                && settings.TimeColumn is null
+                && 2 * isSite.Count(known => known) >= header.Length
+                && Array.IndexOf(isSite, false) is >= 0 and var other
+                && TimeText.Parse(header[other], () => true) is null
+            )
             {
                 time = other;
             }
             if (time < 0 || (site < 0 && !isSite.Contains(true)))
                 return null;
 
-            var spare = Enumerable.Range(0, header.Length).Where(column => column != time && column != date && column != site && header[column].Length > 0).ToList();
-            var demand = settings.DemandColumn is { } named ? header.Find(named) : spare is [var only] ? only : header.Find(Columns.Demand);
-            return new(time, date, isSite.Contains(true) ? -1 : site, demand, header[time].Contains("utc", StringComparison.OrdinalIgnoreCase));
+            var spare = Enumerable
+                .Range(0, header.Length)
+                .Where(column => column != time && column != date && column != site && header[column].Length > 0)
+                .ToList();
+            var demand =
+                settings.DemandColumn is { } named ? header.Find(named)
+                : spare is [var only] ? only
+                : header.Find(Columns.Demand);
+            return new(
+                time,
+                date,
+                isSite.Contains(true) ? -1 : site,
+                demand,
+                header[time].Contains("utc", StringComparison.OrdinalIgnoreCase)
+            );
         }
     }
 }

@@ -4,7 +4,8 @@ namespace MovingEdge.Data.Demand;
 internal sealed class RepeatedHour
 {
     private readonly List<(int Site, Sample Early, long Late)> pending = [];
-    private int forward, backward;
+    private int forward,
+        backward;
 
     /// <summary>Notes which way time runs from one row to the next.</summary>
     public void Saw(long[] before, long[] now)
@@ -30,8 +31,10 @@ internal sealed class RepeatedHour
                 var values = same.Select(entry => entry.Item.Early).DistinctBy(sample => sample.Value).ToList();
                 if (values.Count > 2 || (values.Count == 2 && !isOrdered))
                 {
-                    findings.Problem($"{samples.Place(values[^1])}: this local time happens twice as the clocks go back, and the order of the rows does not show which is which. " +
-                        "Export times with their offsets, or in UTC with input.time_zone = \"UTC\".");
+                    findings.Problem(
+                        $"{samples.Place(values[^1])}: this local time happens twice as the clocks go back, and the order of the rows does not show which is which. "
+                            + "Export times with their offsets, or in UTC with input.time_zone = \"UTC\"."
+                    );
                 }
                 var isTwice = same.Count() > 1;
                 if (isTwice || index <= turn)

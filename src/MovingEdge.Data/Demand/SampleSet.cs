@@ -49,7 +49,9 @@ internal sealed class SampleSet(int sites)
         if (double.IsNaN(sample.Value))
             return;
         if (++total > Limits.HistoryValues)
-            throw new BadInputException($"{Place(sample)}: the demand has more than the limit of {Wording.Number(Limits.HistoryValues)} values. Use a shorter history.");
+            throw new BadInputException(
+                $"{Place(sample)}: the demand has more than the limit of {Wording.Number(Limits.HistoryValues)} values. Use a shorter history."
+            );
 
         var (own, at) = (blocks[site] ??= [], counts[site]++ % Block);
         if (at == 0)

@@ -8,19 +8,22 @@ internal static class FleetDocument
 {
     public const int Version = 1;
 
-    public static JsonSerializerOptions Json { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        WriteIndented = true,
-        NewLine = "\n",
-    };
+    public static JsonSerializerOptions Json { get; } =
+        new()
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+            WriteIndented = true,
+            NewLine = "\n",
+        };
 
     /// <summary>A state, and the time that it was written for if it says.</summary>
     public static (FleetState Fleet, Instant? Time) Read(Section root, Scenario scenario)
     {
         if (root.Whole("version") is { } version and not Version)
-            throw new BadInputException($"{root.Place("version")}: found {version}, and this program reads version {Version}. Use a newer moving-edge.");
+            throw new BadInputException(
+                $"{root.Place("version")}: found {version}, and this program reads version {Version}. Use a newer moving-edge."
+            );
         var time = root.Time("time", scenario.Timeline.Zone);
         List<Unit> units = [];
         foreach (var entry in root.Requires(("units", "[{ \"name\": \"1\", \"site\": \"…\" }]")).Tables("units"))
@@ -40,7 +43,15 @@ internal static class FleetDocument
     }
 
     public static string Write(FleetState fleet, Timeline timeline, Instant? time) =>
-        JsonSerializer.Serialize(new { Version, Time = Iso(timeline, time), Units = fleet.Units.Select(unit => UnitJson.Of(unit, timeline)) }, Json) + "\n";
+        JsonSerializer.Serialize(
+            new
+            {
+                Version,
+                Time = Iso(timeline, time),
+                Units = fleet.Units.Select(unit => UnitJson.Of(unit, timeline)),
+            },
+            Json
+        ) + "\n";
 
     public static string Site(Section entry, Scenario scenario)
     {
@@ -67,7 +78,11 @@ internal static class FleetDocument
     public static KnownEvent Event(Section entry, Scenario scenario)
     {
         var (site, from, until) = Pin(entry.Requires(("from", "2025-05-31T18:00:00"), ("until", "2025-05-31T23:00:00")), scenario);
-        var known = new KnownEvent(site, from ?? Instant.MinValue, until ?? Instant.MaxValue) { Add = entry.Number("add") ?? 0, Multiply = entry.Number("multiply") ?? 1 };
+        var known = new KnownEvent(site, from ?? Instant.MinValue, until ?? Instant.MaxValue)
+        {
+            Add = entry.Number("add") ?? 0,
+            Multiply = entry.Number("multiply") ?? 1,
+        };
         if (!entry.Has("add") && !entry.Has("multiply"))
             entry.Problem("add", "the event changes nothing. Set add or multiply.");
         else if (scenario.Sites.IndexOf(site) >= 0 && from < until && ScenarioRules.EventProblem(known, scenario.Sites) is { } problem)
@@ -78,21 +93,30 @@ internal static class FleetDocument
     public static string? Iso(Timeline timeline, Instant? time) => time is { } instant ? timeline.Iso(instant) : null;
 }
 
-internal sealed record PeriodJson([property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Site, string? From, string? Until);
+internal sealed record PeriodJson(
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Site,
+    string? From,
+    string? Until
+);
 
 internal sealed record UnitJson(string Name, string Site, string? Arrives, PeriodJson[]? OutOfService, PeriodJson[]? Pins)
 {
     public static UnitJson Of(Unit unit, Timeline timeline)
     {
-        PeriodJson Period(string? site, Instant? from, Instant? until) => new(site, FleetDocument.Iso(timeline, from), FleetDocument.Iso(timeline, until));
+        PeriodJson Period(string? site, Instant? from, Instant? until) =>
+            new(site, FleetDocument.Iso(timeline, from), FleetDocument.Iso(timeline, until));
         return new(
-            unit.Name, unit.Site, FleetDocument.Iso(timeline, unit.Arrives),
+            unit.Name,
+            unit.Site,
+            FleetDocument.Iso(timeline, unit.Arrives),
             unit.Outages.IsEmpty ? null : [.. unit.Outages.Select(outage => Period(null, outage.From, outage.Until))],
-            unit.Pins.IsEmpty ? null : [.. unit.Pins.Select(pin => Period(pin.Site, pin.From, pin.Until))]);
+            unit.Pins.IsEmpty ? null : [.. unit.Pins.Select(pin => Period(pin.Site, pin.From, pin.Until))]
+        );
     }
 }
 
 internal sealed record EventJson(string Site, string From, string Until, double Add, double Multiply)
 {
-    public static EventJson Of(KnownEvent known, Timeline timeline) => new(known.Site, timeline.Iso(known.From), timeline.Iso(known.Until), known.Add, known.Multiply);
+    public static EventJson Of(KnownEvent known, Timeline timeline) =>
+        new(known.Site, timeline.Iso(known.From), timeline.Iso(known.Until), known.Add, known.Multiply);
 }

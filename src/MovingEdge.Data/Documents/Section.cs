@@ -18,15 +18,39 @@ internal sealed partial class Section(Node node, string source, Findings finding
     public static Section Open(string path, Findings findings) => new(Node.Parse(TextFile.ReadAll(path, 16), path), path, findings);
 
     /// <summary>A duration such as 90s, 10m, 1h30m or 2d, or null.</summary>
-    public static Duration? ParseDuration(string text) => text.Trim() == "0" ? Duration.Zero : DurationParts().Match(text) is { Success: true } match
-        ? match.Groups["count"].Captures.Zip(match.Groups["unit"].Captures, (count, unit) => double.Parse(count.Value, CultureInfo.InvariantCulture)
-            * char.ToLowerInvariant(unit.Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3_600, 'd' => 86_400, _ => 604_800 }).Sum() is < 1e9 and var seconds ? Duration.FromSeconds(Math.Round(seconds)) : null
+    public static Duration? ParseDuration(string text) =>
+        text.Trim() == "0" ? Duration.Zero
+        : DurationParts().Match(text) is { Success: true } match
+            ? match
+                    .Groups["count"]
+                    .Captures.Zip(
+                        match.Groups["unit"].Captures,
+                        (count, unit) =>
+                            double.Parse(count.Value, CultureInfo.InvariantCulture)
+                            * char.ToLowerInvariant(unit.Value[0]) switch
+                            {
+                                's' => 1,
+                                'm' => 60,
+                                'h' => 3_600,
+                                'd' => 86_400,
+                                _ => 604_800,
+                            }
+                    )
+                    .Sum()
+                    is < 1e9
+                        and var seconds
+                    ? Duration.FromSeconds(Math.Round(seconds))
+                : null
         : null;
 
     /// <summary>The file, line and name of a key, which may be dotted.</summary>
     public string Place(string key)
     {
-        var found = key.Split('.').Aggregate((Node: node, IsWhole: true), (at, name) => at.IsWhole && at.Node.Table?.GetValueOrDefault(name) is { } child ? (child, true) : (at.Node, false));
+        var found = key.Split('.')
+            .Aggregate(
+                (Node: node, IsWhole: true),
+                (at, name) => at.IsWhole && at.Node.Table?.GetValueOrDefault(name) is { } child ? (child, true) : (at.Node, false)
+            );
         return $"{source}, line {found.Node.Line}, {prefix}{key}";
     }
 
@@ -57,7 +81,12 @@ internal sealed partial class Section(Node node, string source, Findings finding
         var items = Items(key);
         if (items.Find(item => item.Table is null) is { } wrong)
             Problem(key, $"found {Describe(wrong.Value)}, expected a list of tables.");
-        return [.. items.Where(item => item.Table is not null).Select(item => areReadLater ? new(item, source, findings, $"{prefix}{key}.") : Adopt(item, key))];
+        return
+        [
+            .. items
+                .Where(item => item.Table is not null)
+                .Select(item => areReadLater ? new(item, source, findings, $"{prefix}{key}.") : Adopt(item, key)),
+        ];
     }
 
     /// <summary>Text. A whole number counts, since ids often look like one.</summary>
@@ -76,19 +105,33 @@ internal sealed partial class Section(Node node, string source, Findings finding
         return values;
     }
 
-    public T? Parsed<T>(string key, string expected, Func<string, T?> parse) => Read(key, expected, value => AsText(value) is { } text ? parse(text) : default);
+    public T? Parsed<T>(string key, string expected, Func<string, T?> parse) =>
+        Read(key, expected, value => AsText(value) is { } text ? parse(text) : default);
 
     public double? Number(string key) => Read(key, "a number", AsNumber);
 
-    public int? Whole(string key) => Read(key, "a whole number", value => AsNumber(value) is { } number && number % 1 == 0 && Math.Abs(number) <= int.MaxValue ? (int?)number : null);
+    public int? Whole(string key) =>
+        Read(
+            key,
+            "a whole number",
+            value => AsNumber(value) is { } number && number % 1 == 0 && Math.Abs(number) <= int.MaxValue ? (int?)number : null
+        );
 
     public bool? Flag(string key) => Read(key, "true or false", value => value as bool?);
 
     public Duration? Span(string key) => Parsed(key, "a duration in quotes, such as \"90s\", \"10m\" or \"1h30m\"", ParseDuration);
 
     public T? Choice<T>(string key, params (string Name, T Value)[] choices)
-        where T : struct => Parsed(key, $"one of {string.Join(", ", choices.Select(choice => $"\"{choice.Name}\""))}", text =>
-            choices.Where(choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
+        where T : struct =>
+        Parsed(
+            key,
+            $"one of {string.Join(", ", choices.Select(choice => $"\"{choice.Name}\""))}",
+            text =>
+                choices
+                    .Where(choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase))
+                    .Select(choice => (T?)choice.Value)
+                    .FirstOrDefault()
+        );
 
     public Instant? Time(string key, DateTimeZone zone)
     {
@@ -110,19 +153,28 @@ internal sealed partial class Section(Node node, string source, Findings finding
         findings.ThrowIfAny();
     }
 
-    private static string? AsText(object? value) => value is double number && number % 1 == 0 ? number.ToString("F0", CultureInfo.InvariantCulture) : (value as string)?.Trim();
+    private static string? AsText(object? value) =>
+        value is double number && number % 1 == 0 ? number.ToString("F0", CultureInfo.InvariantCulture) : (value as string)?.Trim();
 
-    private static double? AsNumber(object? value) => (value is string text && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed) ? parsed : value) is double number
-        && double.IsFinite(number) ? number : null;
+    private static double? AsNumber(object? value) =>
+        (value is string text && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var parsed) ? parsed : value)
+            is double number
+        && double.IsFinite(number)
+            ? number
+            : null;
 
-    private static string Describe(object? value) => value switch
-    {
-        List<Node> => "a list",
-        OrderedDictionary<string, Node> => "a table",
-        _ => Findings.Quote(Convert.ToString(value, CultureInfo.InvariantCulture)),
-    };
+    private static string Describe(object? value) =>
+        value switch
+        {
+            List<Node> => "a list",
+            OrderedDictionary<string, Node> => "a table",
+            _ => Findings.Quote(Convert.ToString(value, CultureInfo.InvariantCulture)),
+        };
 
-    [GeneratedRegex(@"^(?:\s*(?<count>[0-9]{1,9}(?:\.[0-9]+)?)\s*(?<unit>s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?|w(?:eeks?)?))+\s*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?:\s*(?<count>[0-9]{1,9}(?:\.[0-9]+)?)\s*(?<unit>s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?|w(?:eeks?)?))+\s*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex DurationParts();
 
     private Node? Get(string key)
@@ -132,7 +184,13 @@ internal sealed partial class Section(Node node, string source, Findings finding
         return node.Table?.GetValueOrDefault(key) is { Value: not null } found ? found : null;
     }
 
-    private List<Node> Items(string key) => Get(key) switch { null => [], { Value: List<Node> list } => list, var single => [single] };
+    private List<Node> Items(string key) =>
+        Get(key) switch
+        {
+            null => [],
+            { Value: List<Node> list } => list,
+            var single => [single],
+        };
 
     private T? Read<T>(string key, string expected, Func<object?, T?> convert)
     {
@@ -153,7 +211,9 @@ internal sealed partial class Section(Node node, string source, Findings finding
     private void ReportUnknown()
     {
         foreach (var (key, value) in node.Table?.Where(entry => !asked.Contains(entry.Key, StringComparer.OrdinalIgnoreCase)) ?? [])
-            findings.Problem($"{source}, line {value.Line}: {Findings.Quote(prefix + key)} is an unknown key. Remove it, or use one of: {string.Join(", ", asked)}.");
+            findings.Problem(
+                $"{source}, line {value.Line}: {Findings.Quote(prefix + key)} is an unknown key. Remove it, or use one of: {string.Join(", ", asked)}."
+            );
         children.ForEach(child => child.ReportUnknown());
     }
 }

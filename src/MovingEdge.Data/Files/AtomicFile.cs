@@ -11,23 +11,26 @@ internal static class AtomicFile
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var draft = Path.Combine(folder, $".{Guid.NewGuid():N}.tmp");
-        Guarded(path, () =>
-        {
-            Directory.CreateDirectory(folder);
-            try
+        Guarded(
+            path,
+            () =>
             {
-                using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+                Directory.CreateDirectory(folder);
+                try
                 {
-                    write(stream);
-                    stream.Flush(flushToDisk: true);
+                    using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+                    {
+                        write(stream);
+                        stream.Flush(flushToDisk: true);
+                    }
+                    File.Move(draft, path, overwrite: true);
                 }
-                File.Move(draft, path, overwrite: true);
+                finally
+                {
+                    File.Delete(draft);
+                }
             }
-            finally
-            {
-                File.Delete(draft);
-            }
-        });
+        );
     }
 
     /// <summary>Makes a folder for results, so that a long run learns at its start that it could not save them.</summary>
@@ -41,7 +44,9 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException($"{path}: cannot write here ({error.Message.TrimEnd('.')}). Choose another place, or free some space.");
+            throw new BadInputException(
+                $"{path}: cannot write here ({error.Message.TrimEnd('.')}). Choose another place, or free some space."
+            );
         }
     }
 }

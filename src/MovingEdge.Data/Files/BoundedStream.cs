@@ -3,7 +3,8 @@ namespace MovingEdge.Data.Files;
 /// <summary>Decompressed content, cut off once it is out of all proportion to its file.</summary>
 internal sealed class BoundedStream(Stream content, Stream file, string path) : Stream
 {
-    private const long AlwaysAllowed = 128 << 20, MostRatio = 100;
+    private const long AlwaysAllowed = 128 << 20,
+        MostRatio = 100;
 
     private long read;
 
@@ -11,12 +12,18 @@ internal sealed class BoundedStream(Stream content, Stream file, string path) : 
     public override bool CanSeek => false;
     public override bool CanWrite => false;
     public override long Length => throw new NotSupportedException();
-    public override long Position { get => read; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => read;
+        set => throw new NotSupportedException();
+    }
 
     public static void CheckSize(string path, long packed, long unpacked)
     {
         if (unpacked > Math.Max(AlwaysAllowed, MostRatio * packed))
-            throw new BadInputException($"{path}: it unpacks to over 128 MB and over {MostRatio} times its size, which is the limit. If that is right, unpack it first.");
+            throw new BadInputException(
+                $"{path}: it unpacks to over 128 MB and over {MostRatio} times its size, which is the limit. If that is right, unpack it first."
+            );
     }
 
     public override int Read(byte[] buffer, int offset, int count)
@@ -29,8 +36,11 @@ internal sealed class BoundedStream(Stream content, Stream file, string path) : 
     }
 
     public override void Flush() { }
+
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
     public override void SetLength(long value) => throw new NotSupportedException();
+
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
@@ -48,7 +58,10 @@ internal sealed class BoundedStream(Stream content, Stream file, string path) : 
     {
         Span<byte> size = stackalloc byte[4];
         file.Position = Math.Max(0, file.Length - 4);
-        if (file.ReadAtLeast(size, 4, throwOnEndOfStream: false) < 4 || System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(size) > read)
+        if (
+            file.ReadAtLeast(size, 4, throwOnEndOfStream: false) < 4
+            || System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(size) > read
+        )
             throw new BadInputException($"{path}: the compressed file is cut short. Copy or download it again.");
     }
 }

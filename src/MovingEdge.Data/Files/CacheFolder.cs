@@ -3,14 +3,19 @@ namespace MovingEdge.Data.Files;
 /// <summary>Where results that are slow to get are kept: under <c>MOVING_EDGE_CACHE</c>, or else in the user's cache folder.</summary>
 internal sealed record CacheFolder(string Path)
 {
-    public static CacheFolder Default => new(
-        Variable("MOVING_EDGE_CACHE") ?? System.IO.Path.Combine(
-            OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
-            : OperatingSystem.IsMacOS() ? System.IO.Path.Combine(Home, "Library", "Caches")
-            : Variable("XDG_CACHE_HOME") ?? System.IO.Path.Combine(Home, ".cache"),
-            "moving-edge"));
+    public static CacheFolder Default =>
+        new(
+            Variable("MOVING_EDGE_CACHE")
+                ?? System.IO.Path.Combine(
+                    OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
+                        : OperatingSystem.IsMacOS() ? System.IO.Path.Combine(Home, "Library", "Caches")
+                        : Variable("XDG_CACHE_HOME") ?? System.IO.Path.Combine(Home, ".cache"),
+                    "moving-edge"
+                )
+        );
 
-    private static string Home => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+    private static string Home =>
+        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
 
     /// <summary>A cache is only a convenience: a damaged entry is made again, and one that cannot be saved is a warning.</summary>
     public T GetOrMake<T>(string name, Func<string, T> read, Func<T> make, Action<string, T> write, Action<string> warn)

@@ -9,11 +9,14 @@ internal sealed class Findings
     private readonly OrderedDictionary<string, int> notes = [];
 
     /// <summary>Each note once, with a count if it applied more than once.</summary>
-    public IReadOnlyList<string> Notes => [.. notes.Select(note => note.Value > 1 ? $"{note.Key.TrimEnd('.')} ({Wording.Number(note.Value)} times)." : note.Key)];
+    public IReadOnlyList<string> Notes =>
+        [.. notes.Select(note => note.Value > 1 ? $"{note.Key.TrimEnd('.')} ({Wording.Number(note.Value)} times)." : note.Key)];
 
     /// <summary>A value as a message shows it: short, and without control characters.</summary>
     public static string Quote(ReadOnlySpan<char> text) =>
-        text.IsEmpty ? "nothing" : $"'{string.Concat(text[..Math.Min(60, text.Length)].ToArray().Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > 60 ? "…" : "")}'";
+        text.IsEmpty
+            ? "nothing"
+            : $"'{string.Concat(text[..Math.Min(60, text.Length)].ToArray().Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > 60 ? "…" : "")}'";
 
     public void Note(string text, int times = 1)
     {

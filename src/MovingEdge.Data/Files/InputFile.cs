@@ -14,8 +14,13 @@ internal static class InputFile
             return [pattern];
         var split = pattern.LastIndexOfAny(['/', '\\'], pattern.IndexOf('*')) + 1;
         var matcher = new Matcher(StringComparison.OrdinalIgnoreCase).AddInclude(pattern[split..]);
-        string[] files = [.. matcher.GetResultsInFullPath(split == 0 ? "." : pattern[..split]).Where(IsOrdinary).Order(StringComparer.Ordinal)];
-        return files.Length > 0 ? files : throw new BadInputException($"{pattern}: no file matches. Check the pattern; it is relative to the scenario.");
+        string[] files =
+        [
+            .. matcher.GetResultsInFullPath(split == 0 ? "." : pattern[..split]).Where(IsOrdinary).Order(StringComparer.Ordinal),
+        ];
+        return files.Length > 0
+            ? files
+            : throw new BadInputException($"{pattern}: no file matches. Check the pattern; it is relative to the scenario.");
     }
 
     /// <summary>Not a hidden file, nor the lock file of a spreadsheet that is open.</summary>
@@ -35,8 +40,10 @@ internal static class InputFile
         {
             throw new BadInputException(
                 Directory.Exists(path) ? $"{path}: this is a folder. Name a file in it, or a pattern such as *.csv."
-                : error is FileNotFoundException or DirectoryNotFoundException ? $"{path}: there is no such file. Check the path; in a scenario it is relative to the scenario file."
-                : $"{path}: cannot be read ({error.Message.TrimEnd('.')}). Check its permissions.");
+                : error is FileNotFoundException or DirectoryNotFoundException
+                    ? $"{path}: there is no such file. Check the path; in a scenario it is relative to the scenario file."
+                : $"{path}: cannot be read ({error.Message.TrimEnd('.')}). Check its permissions."
+            );
         }
     }
 
@@ -53,13 +60,21 @@ internal static class InputFile
         var (head, raw) = (Head(path, 4), OpenRaw(path));
         try
         {
-            return Reading<Stream>(path, () => head switch
-            {
-                [0x1f, 0x8b, ..] => new BoundedStream(new GZipStream(raw, CompressionMode.Decompress), raw, path),
-                [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => new BoundedStream(new BZip2InputStream(raw), raw, path),
-                [(byte)'P', (byte)'K', 3, 4] => new BoundedStream(OnlyEntry(new ZipArchive(raw), path).Open(), raw, path),
-                _ => raw,
-            });
+            return Reading<Stream>(
+                path,
+                () =>
+                    head switch
+                    {
+                        [0x1f, 0x8b, ..] => new BoundedStream(new GZipStream(raw, CompressionMode.Decompress), raw, path),
+                        [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => new BoundedStream(
+                            new BZip2InputStream(raw),
+                            raw,
+                            path
+                        ),
+                        [(byte)'P', (byte)'K', 3, 4] => new BoundedStream(OnlyEntry(new ZipArchive(raw), path).Open(), raw, path),
+                        _ => raw,
+                    }
+            );
         }
         catch (BadInputException)
         {
@@ -84,7 +99,10 @@ internal static class InputFile
     public static BadInputException Damaged(string path, Exception error) =>
         new($"{path}: the file is damaged or of an unknown kind ({Findings.Quote(error.Message)}). Export it again, as CSV if you can.");
 
-    private static ZipArchiveEntry OnlyEntry(ZipArchive archive, string path) => archive.Entries.Where(entry => entry.Length > 0 && IsOrdinary(entry.Name)).ToList() is [var only]
-        ? only
-        : throw new BadInputException($"{path}: expected a zip of one file. Unpack it, and name the files with a pattern such as *.csv.");
+    private static ZipArchiveEntry OnlyEntry(ZipArchive archive, string path) =>
+        archive.Entries.Where(entry => entry.Length > 0 && IsOrdinary(entry.Name)).ToList() is [var only]
+            ? only
+            : throw new BadInputException(
+                $"{path}: expected a zip of one file. Unpack it, and name the files with a pattern such as *.csv."
+            );
 }

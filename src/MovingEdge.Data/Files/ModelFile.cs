@@ -12,16 +12,28 @@ namespace MovingEdge.Data.Files;
 /// </summary>
 internal static class ModelFile
 {
-    private const int Version = 1, Preamble = 16, MostBytes = 256 << 20;
+    private const int Version = 1,
+        Preamble = 16,
+        MostBytes = 256 << 20;
 
     private static ReadOnlySpan<byte> Magic => "MVEDGEML"u8;
 
-    public static ModelCache In(CacheFolder folder, Action<string> warn) => (key, train) => folder.GetOrMake($"{key}.model", Read, train, Write, warn);
+    public static ModelCache In(CacheFolder folder, Action<string> warn) =>
+        (key, train) => folder.GetOrMake($"{key}.model", Read, train, Write, warn);
 
     public static void Write(string path, TrainedModel model)
     {
         var header = JsonSerializer.SerializeToUtf8Bytes(
-            new Header(model.Kind, model.Shape, model.StepLength.TotalSeconds, model.TrainedUntil.ToUnixTimeSeconds(), model.Scales, model.HeldOutError), JsonSerializerOptions.Web);
+            new Header(
+                model.Kind,
+                model.Shape,
+                model.StepLength.TotalSeconds,
+                model.TrainedUntil.ToUnixTimeSeconds(),
+                model.Scales,
+                model.HeldOutError
+            ),
+            JsonSerializerOptions.Web
+        );
         byte[] content = [.. Magic, .. new byte[8], .. header, .. MemoryMarshal.AsBytes(model.Parameters.AsSpan())];
         BinaryPrimitives.WriteInt32LittleEndian(content.AsSpan(8), Version);
         BinaryPrimitives.WriteInt32LittleEndian(content.AsSpan(12), header.Length);
@@ -37,33 +49,52 @@ internal static class ModelFile
         if (bytes.Length < Preamble + SHA256.HashSizeInBytes || !bytes.AsSpan().StartsWith(Magic))
             throw Refusal("this is not a model file, or it is cut short");
         if (BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(8)) is var version && version != Version)
-            throw Refusal($"the model has format version {version}, and this program reads version {Version}, so it is damaged or needs a newer moving-edge");
+            throw Refusal(
+                $"the model has format version {version}, and this program reads version {Version}, so it is damaged or needs a newer moving-edge"
+            );
 
         var content = bytes[..^SHA256.HashSizeInBytes];
         if (!SHA256.HashData(content).AsSpan().SequenceEqual(bytes.AsSpan(content.Length)))
             throw Refusal("the model is damaged: its checksum does not match");
 
-        return InputFile.Reading(path, () =>
-        {
-            var end = Preamble + BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(12));
-            var header = JsonSerializer.Deserialize<Header>(content.AsSpan(Preamble..end), JsonSerializerOptions.Web)!;
-            float[] parameters = [.. MemoryMarshal.Cast<byte, float>(content.AsSpan(end))];
-            return parameters.Length != Count(header) || !parameters.All(float.IsFinite) ? throw Refusal("the model's weights do not fit its shape") : new TrainedModel(header.Kind, header.Shape, parameters)
+        return InputFile.Reading(
+            path,
+            () =>
             {
-                StepLength = Duration.FromSeconds(header.StepSeconds),
-                TrainedUntil = Instant.FromUnixTimeSeconds(header.TrainedUntil),
-                Scales = header.Scales,
-                HeldOutError = header.HeldOutError,
-            };
-        });
+                var end = Preamble + BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(12));
+                var header = JsonSerializer.Deserialize<Header>(content.AsSpan(Preamble..end), JsonSerializerOptions.Web)!;
+                float[] parameters = [.. MemoryMarshal.Cast<byte, float>(content.AsSpan(end))];
+                return parameters.Length != Count(header) || !parameters.All(float.IsFinite)
+                    ? throw Refusal("the model's weights do not fit its shape")
+                    : new TrainedModel(header.Kind, header.Shape, parameters)
+                    {
+                        StepLength = Duration.FromSeconds(header.StepSeconds),
+                        TrainedUntil = Instant.FromUnixTimeSeconds(header.TrainedUntil),
+                        Scales = header.Scales,
+                        HeldOutError = header.HeldOutError,
+                    };
+            }
+        );
     }
 
-    private static int Count(Header header) => header switch
-    {
-        { Kind: LstmTraining.Bayesian, Shape: [var inputs, var hidden, var outputs, var steps] } => GaussianWeights.Count(new(inputs, hidden, outputs, steps)),
-        { Kind: LstmTraining.Plain, Shape: [var inputs, var hidden, var outputs, var steps] } => PointWeights.Count(new(inputs, hidden, outputs, steps)),
-        _ => Mlp.Count(header.Shape),
-    };
+    private static int Count(Header header) =>
+        header switch
+        {
+            { Kind: LstmTraining.Bayesian, Shape: [var inputs, var hidden, var outputs, var steps] } => GaussianWeights.Count(
+                new(inputs, hidden, outputs, steps)
+            ),
+            { Kind: LstmTraining.Plain, Shape: [var inputs, var hidden, var outputs, var steps] } => PointWeights.Count(
+                new(inputs, hidden, outputs, steps)
+            ),
+            _ => Mlp.Count(header.Shape),
+        };
 
-    private sealed record Header(string Kind, int[] Shape, double StepSeconds, long TrainedUntil, IReadOnlyList<SiteScale> Scales, double? HeldOutError);
+    private sealed record Header(
+        string Kind,
+        int[] Shape,
+        double StepSeconds,
+        long TrainedUntil,
+        IReadOnlyList<SiteScale> Scales,
+        double? HeldOutError
+    );
 }

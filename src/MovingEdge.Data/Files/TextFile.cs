@@ -29,7 +29,8 @@ internal static class TextFile
         var zeros = new int[2];
         for (var i = 0; i < head.Length; i++)
             zeros[i % 2] += head[i] == 0 ? 1 : 0;
-        encoding ??= 4 * zeros[1] > head.Length ? Encoding.Unicode
+        encoding ??=
+            4 * zeros[1] > head.Length ? Encoding.Unicode
             : 4 * zeros[0] > head.Length ? Encoding.BigEndianUnicode
             : Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback(onLegacy));
         return new(InputFile.Open(path), encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
@@ -42,7 +43,9 @@ internal static class TextFile
         for (int count; (count = reader.Read(buffer)) > 0;)
         {
             if (text.Append(buffer, 0, count).Length > mostMegabytes << 20)
-                throw new BadInputException($"{path}: it is over {mostMegabytes} MB, the limit for such a file. Check that this is the file you meant.");
+                throw new BadInputException(
+                    $"{path}: it is over {mostMegabytes} MB, the limit for such a file. Check that this is the file you meant."
+                );
         }
         return text.ToString().TrimStart('\uFEFF').TrimEnd('\u001A');
     }

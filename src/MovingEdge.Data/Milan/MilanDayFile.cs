@@ -11,10 +11,18 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
 {
     public const long StepMilliseconds = 600_000;
 
-    private const int MostStepsHeld = 300, LongestLine = 4_096;
+    private const int MostStepsHeld = 300,
+        LongestLine = 4_096;
 
     private readonly Dictionary<long, double[]> steps = [];
-    private readonly FileStream scratch = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+    private readonly FileStream scratch = new(
+        Path.GetTempFileName(),
+        FileMode.Open,
+        FileAccess.ReadWrite,
+        FileShare.None,
+        1,
+        FileOptions.DeleteOnClose
+    );
     private long line;
 
     /// <summary>Each cell's total, or NaN if it never appeared.</summary>
@@ -31,7 +39,9 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
             for (int end; (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
                 Add(rest[..end]);
             if ((held = rest.Length) > LongestLine)
-                throw new BadInputException($"{path}, line {line + 1}: the line is longer than the limit of {LongestLine} bytes. Use the day files as they were published.");
+                throw new BadInputException(
+                    $"{path}, line {line + 1}: the line is longer than the limit of {LongestLine} bytes. Use the day files as they were published."
+                );
             rest.CopyTo(buffer);
         }
         Add(buffer.AsSpan(0, held));
@@ -53,7 +63,10 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
     public void Dispose() => scratch.Dispose();
 
     /// <summary>A sum in which NaN stands for "nothing yet".</summary>
-    public static double Plus(double sum, double value) => double.IsNaN(sum) ? value : double.IsNaN(value) ? sum : sum + value;
+    public static double Plus(double sum, double value) =>
+        double.IsNaN(sum) ? value
+        : double.IsNaN(value) ? sum
+        : sum + value;
 
     /// <summary>A line is square, epoch milliseconds, country, SMS in and out, calls in and out, and internet.</summary>
     private void Add(ReadOnlySpan<byte> text)
@@ -61,7 +74,12 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
         text = (++line == 1 && text.StartsWith("\uFEFF"u8) ? text[3..] : text).TrimEnd((byte)'\r');
         if (text.IsEmpty || (line == 1 && char.IsAsciiLetter((char)text[0])))
             return;
-        if (!Utf8Parser.TryParse(text, out int square, out var used) || square < 1 || square >= cellOfSquare.Length || !text[used..].StartsWith((byte)'\t'))
+        if (
+            !Utf8Parser.TryParse(text, out int square, out var used)
+            || square < 1
+            || square >= cellOfSquare.Length
+            || !text[used..].StartsWith((byte)'\t')
+        )
             throw Bad(1, text, "a square from 1 to 10000, and then a tab");
         if (!Utf8Parser.TryParse(text[(used + 1)..], out long time, out _) || time is < 1_000_000_000_000 or > 2_000_000_000_000)
             throw Bad(2, text[(used + 1)..], "milliseconds since 1970");
@@ -85,7 +103,9 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
     }
 
     private BadInputException Bad(int column, ReadOnlySpan<byte> text, string expected) =>
-        new($"{path}, line {line}, column {column}: found {Findings.Quote(System.Text.Encoding.UTF8.GetString(text).Split('\t')[0])}, expected {expected}. Use the day files as they were published.");
+        new(
+            $"{path}, line {line}, column {column}: found {Findings.Quote(System.Text.Encoding.UTF8.GetString(text).Split('\t')[0])}, expected {expected}. Use the day files as they were published."
+        );
 
     private void Spill()
     {
@@ -98,6 +118,8 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
         }
         steps.Clear();
         if (scratch.Length > 4L << 30)
-            throw new BadInputException($"{path}, line {line}: the times are scattered over too long a period. Use the day files as they were published.");
+            throw new BadInputException(
+                $"{path}, line {line}: the times are scattered over too long a period. Use the day files as they were published."
+            );
     }
 }

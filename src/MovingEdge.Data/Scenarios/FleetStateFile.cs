@@ -13,7 +13,9 @@ public static class FleetStateFile
     /// <exception cref="BadInputException">The file cannot be written.</exception>
     public static void Save(string path, FleetState fleet, Scenario scenario) => Write(path, fleet, scenario, null);
 
-    internal static (FleetState Fleet, Instant? Time) Read(string path, Scenario scenario) => FleetDocument.Read(Section.Open(path, new()), scenario);
+    internal static (FleetState Fleet, Instant? Time) Read(string path, Scenario scenario) =>
+        FleetDocument.Read(Section.Open(path, new()), scenario);
 
-    internal static void Write(string path, FleetState fleet, Scenario scenario, Instant? time) => AtomicFile.WriteText(path, FleetDocument.Write(fleet, scenario.Timeline, time));
+    internal static void Write(string path, FleetState fleet, Scenario scenario, Instant? time) =>
+        AtomicFile.WriteText(path, FleetDocument.Write(fleet, scenario.Timeline, time));
 }

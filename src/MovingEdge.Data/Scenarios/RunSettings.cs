@@ -9,7 +9,13 @@ namespace MovingEdge.Data.Scenarios;
 /// <param name="StaleAfter">How old the newest demand may be before planning stops. Unless set, three steps.</param>
 /// <param name="Delay">How long into a step to wait for the last step's demand. Unless set, a tenth of a step.</param>
 /// <param name="RequestsPerSecond">The rate limit for each client.</param>
-internal sealed record ServiceSettings(bool IsAutomatic = false, Duration? Retention = null, Duration? StaleAfter = null, Duration? Delay = null, int RequestsPerSecond = 2_000);
+internal sealed record ServiceSettings(
+    bool IsAutomatic = false,
+    Duration? Retention = null,
+    Duration? StaleAfter = null,
+    Duration? Delay = null,
+    int RequestsPerSecond = 2_000
+);
 
 /// <summary>What a scenario file says about how to run, as against what the region is.</summary>
 internal sealed record RunSettings
@@ -46,10 +52,21 @@ internal sealed record RunSettings
     {
         var usual = PolicyCatalog.Recipe(PolicyCatalog.Default, null);
         var recipe = new PolicyRecipe(
-            section.Text("forecaster") ?? (hasTable ? "table" : usual.Forecaster), section.Text("risk") ?? usual.Risk, section.Text("planner") ?? usual.Planner, section.Number("discount"));
+            section.Text("forecaster") ?? (hasTable ? "table" : usual.Forecaster),
+            section.Text("risk") ?? usual.Risk,
+            section.Text("planner") ?? usual.Planner,
+            section.Number("discount")
+        );
         if (recipe.Discount is <= 0 or > 1)
             section.Problem("discount", $"found {recipe.Discount}, expected a factor above 0 and at most 1.");
-        foreach (var (key, part) in new[] { ("forecaster", usual with { Forecaster = recipe.Forecaster }), ("risk", usual with { Risk = recipe.Risk }), ("planner", usual with { Planner = recipe.Planner }) })
+        foreach (
+            var (key, part) in new[]
+            {
+                ("forecaster", usual with { Forecaster = recipe.Forecaster }),
+                ("risk", usual with { Risk = recipe.Risk }),
+                ("planner", usual with { Planner = recipe.Planner }),
+            }
+        )
         {
             try
             {
@@ -66,8 +83,12 @@ internal sealed record RunSettings
     public static ServiceSettings ReadService(Section section)
     {
         var service = new ServiceSettings(
-            section.Choice("mode", ("advise", false), ("automatic", true)) ?? false, section.Span("retention"), section.Span("stale_after"), section.Span("delay"),
-            section.Whole("requests_per_second") ?? new ServiceSettings().RequestsPerSecond);
+            section.Choice("mode", ("advise", false), ("automatic", true)) ?? false,
+            section.Span("retention"),
+            section.Span("stale_after"),
+            section.Span("delay"),
+            section.Whole("requests_per_second") ?? new ServiceSettings().RequestsPerSecond
+        );
         if (service.Retention < Duration.FromDays(1) || service.Retention > Limits.History)
             section.Problem("retention", "expected from \"1d\" to ten years. Forecasts use the last 43 days.");
         if (service.RequestsPerSecond < 1)
@@ -75,18 +96,28 @@ internal sealed record RunSettings
         return service;
     }
 
-    public static PrometheusSource? ReadPrometheus(Section section) => section.IsEmpty ? null : new(
-        ReadClient(section, "Prometheus", "http://localhost:9090"),
-        section.Requires(("query", "\"sum by (site) (rate(requests_total[10m]))\"")).Text("query") ?? "",
-        section.Text("site_label") ?? "site", section.Span("history") ?? Duration.FromDays(43));
+    public static PrometheusSource? ReadPrometheus(Section section) =>
+        section.IsEmpty
+            ? null
+            : new(
+                ReadClient(section, "Prometheus", "http://localhost:9090"),
+                section.Requires(("query", "\"sum by (site) (rate(requests_total[10m]))\"")).Text("query") ?? "",
+                section.Text("site_label") ?? "site",
+                section.Span("history") ?? Duration.FromDays(43)
+            );
 
     public static OsrmSource? ReadOsrm(Section section) =>
         section.IsEmpty ? null : new(ReadClient(section, "OSRM", "http://localhost:5000"), section.Text("profile") ?? "driving");
 
     private static JsonClient ReadClient(Section section, string name, string example)
     {
-        var url = section.Requires(("url", $"\"{example}\"")).Parsed("url", "an http or https address", text =>
-            Uri.TryCreate(text, UriKind.Absolute, out var parsed) && parsed.Scheme is "http" or "https" ? parsed : null);
+        var url = section
+            .Requires(("url", $"\"{example}\""))
+            .Parsed(
+                "url",
+                "an http or https address",
+                text => Uri.TryCreate(text, UriKind.Absolute, out var parsed) && parsed.Scheme is "http" or "https" ? parsed : null
+            );
         var (variable, timeout) = (section.Text("token_env"), section.Span("timeout") ?? Duration.FromSeconds(20));
         var token = variable is null ? null : Environment.GetEnvironmentVariable(variable)?.Trim();
         if (variable is not null && string.IsNullOrEmpty(token))

@@ -23,12 +23,18 @@ internal sealed class ScenarioDocument
         (this.root, this.options, this.findings) = (root, options, findings);
         string? Near(string? path) => path is null ? null : Path.Combine(folder, path.Replace('\\', '/'));
         if (root.Whole("version") is { } version and not Version)
-            throw new BadInputException($"{root.Place("version")}: found {version}, and this program reads version {Version}. Use a newer moving-edge.");
+            throw new BadInputException(
+                $"{root.Place("version")}: found {version}, and this program reads version {Version}. Use a newer moving-edge."
+            );
 
         (Zone, Step) = (ZoneAt(root) ?? DateTimeZone.Utc, root.Span("step"));
         findings.Note("There is no time_zone, so days and hours are those of UTC.", root.Has("time_zone") ? 0 : 1);
         List<string> patterns = [.. root.List("demand", "a path or a pattern in quotes", Near)];
-        (DemandPatterns, sitesPath, TravelPath) = (options.Demand is { } other ? [other] : patterns, Near(root.Requires(("sites", "\"sites.csv\"")).Text("sites")), Near(root.Text("travel")));
+        (DemandPatterns, sitesPath, TravelPath) = (
+            options.Demand is { } other ? [other] : patterns,
+            Near(root.Requires(("sites", "\"sites.csv\"")).Text("sites")),
+            Near(root.Text("travel"))
+        );
         (Input, Osrm) = (ReadInput(root.Table("input")), RunSettings.ReadOsrm(root.Table("osrm")));
 
         var (fleet, policy) = (root.Table("fleet"), root.Table("policy"));
@@ -65,7 +71,9 @@ internal sealed class ScenarioDocument
     public RunSettings Settings { get; }
 
     public static DateTimeZone? FindZone(string id) =>
-        DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(known => known.Equals(id, StringComparison.OrdinalIgnoreCase)) is { } found ? DateTimeZoneProviders.Tzdb[found] : null;
+        DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(known => known.Equals(id, StringComparison.OrdinalIgnoreCase)) is { } found
+            ? DateTimeZoneProviders.Tzdb[found]
+            : null;
 
     /// <summary>The scenario, but for what only the demand and the drive times can tell.</summary>
     public Scenario Draft(List<SiteRow> rows)
@@ -85,23 +93,35 @@ internal sealed class ScenarioDocument
     {
         foreach (var (key, text) in ScenarioRules.Problems(scenario))
         {
-            var flag = key switch { "horizon" when options.Horizon is not null => "--horizon", "fleet.units" when options.Units is not null => "--units", _ => null };
+            var flag = key switch
+            {
+                "horizon" when options.Horizon is not null => "--horizon",
+                "fleet.units" when options.Units is not null => "--units",
+                _ => null,
+            };
             findings.Problem($"{flag ?? root.Place(key)}: {text}");
         }
         findings.ThrowIfAny();
         return scenario;
     }
 
-    private static DateTimeZone? ZoneAt(Section section) => section.Parsed("time_zone", "an IANA time zone such as \"Europe/Rome\"", FindZone);
+    private static DateTimeZone? ZoneAt(Section section) =>
+        section.Parsed("time_zone", "an IANA time zone such as \"Europe/Rome\"", FindZone);
 
     private static DailyHours? ParseHours(string text) =>
-        text.Split(['-', '–'], StringSplitOptions.TrimEntries).Select(end => LocalTimePattern.CreateWithInvariantCulture("H:mm").Parse(end == "24:00" ? "0:00" : end)).ToList()
-            is [{ Success: true } from, { Success: true } until] ? new(from.Value, until.Value) : null;
+        text.Split(['-', '–'], StringSplitOptions.TrimEntries)
+            .Select(end => LocalTimePattern.CreateWithInvariantCulture("H:mm").Parse(end == "24:00" ? "0:00" : end))
+            .ToList()
+            is [{ Success: true } from, { Success: true } until]
+            ? new(from.Value, until.Value)
+            : null;
 
     private Scenario ReadOutline(Section fleet)
     {
         var (periods, costs, sla) = (root.Table("periods"), root.Table("costs"), root.Table("sla"));
-        fleet.Requires(options.Units is null ? [("units", "3")] : []).Requires(TravelPath is null && Osrm is null ? [("speed_kmh", "25")] : []);
+        fleet
+            .Requires(options.Units is null ? [("units", "3")] : [])
+            .Requires(TravelPath is null && Osrm is null ? [("speed_kmh", "25")] : []);
         costs.Requires(("operational", "50"), ("transit", "100"), ("idle", "10"));
         sla.Requires(("epsilon", "0.05"), ("penalty", "500"));
         var (units, horizon) = (fleet.Whole("units"), root.Whole("horizon"));
@@ -114,27 +134,41 @@ internal sealed class ScenarioDocument
                 Teardown = fleet.Span("teardown") ?? default,
                 NoMoveHours = [.. fleet.List("no_move", "local hours such as \"22:00-06:00\"", ParseHours).OfType<DailyHours>()],
             },
-            new(costs.Number("operational") ?? 0, costs.Number("transit") ?? 0, costs.Number("idle") ?? 0) { Move = costs.Number("move") ?? 0 },
-            new(sla.Number("epsilon") ?? 0.05, sla.Number("penalty") ?? 0) { MaxLatencyLoss = sla.Number("max_latency_loss") ?? 0 })
+            new(costs.Number("operational") ?? 0, costs.Number("transit") ?? 0, costs.Number("idle") ?? 0)
+            {
+                Move = costs.Number("move") ?? 0,
+            },
+            new(sla.Number("epsilon") ?? 0.05, sla.Number("penalty") ?? 0) { MaxLatencyLoss = sla.Number("max_latency_loss") ?? 0 }
+        )
         {
             Horizon = options.Horizon ?? horizon,
             TrainUntil = periods.Time("train_until", Zone),
             TestFrom = periods.Time("test_from", Zone),
-            Holidays = [.. root.List("holidays", "dates such as 2025-12-25", text => LocalDatePattern.Iso.Parse(text) is { Success: true } date ? date.Value : (LocalDate?)null).OfType<LocalDate>()],
+            Holidays =
+            [
+                .. root.List(
+                        "holidays",
+                        "dates such as 2025-12-25",
+                        text => LocalDatePattern.Iso.Parse(text) is { Success: true } date ? date.Value : (LocalDate?)null
+                    )
+                    .OfType<LocalDate>(),
+            ],
         };
     }
 
-    private InputSettings ReadInput(Section input) => new()
-    {
-        Zone = ZoneAt(input) ?? Zone,
-        Decimal = input.Choice("decimal", (".", '.'), (",", ',')),
-        DayFirst = input.Choice("date_order", ("dmy", true), ("mdy", false)),
-        Aggregate = input.Choice("aggregate", ("mean", Aggregate.Mean), ("sum", Aggregate.Sum), ("max", Aggregate.Max)) ?? Aggregate.Mean,
-        Encoding = input.Parsed("encoding", "an encoding such as \"windows-1250\"", TextFile.Find),
-        Sheet = input.Text("sheet"),
-        TimeColumn = input.Text("time_column"),
-        SiteColumn = input.Text("site_column"),
-        DemandColumn = input.Text("demand_column"),
-        IgnoresUnknownSites = input.Flag("ignore_unknown_sites") ?? false,
-    };
+    private InputSettings ReadInput(Section input) =>
+        new()
+        {
+            Zone = ZoneAt(input) ?? Zone,
+            Decimal = input.Choice("decimal", (".", '.'), (",", ',')),
+            DayFirst = input.Choice("date_order", ("dmy", true), ("mdy", false)),
+            Aggregate =
+                input.Choice("aggregate", ("mean", Aggregate.Mean), ("sum", Aggregate.Sum), ("max", Aggregate.Max)) ?? Aggregate.Mean,
+            Encoding = input.Parsed("encoding", "an encoding such as \"windows-1250\"", TextFile.Find),
+            Sheet = input.Text("sheet"),
+            TimeColumn = input.Text("time_column"),
+            SiteColumn = input.Text("site_column"),
+            DemandColumn = input.Text("demand_column"),
+            IgnoresUnknownSites = input.Flag("ignore_unknown_sites") ?? false,
+        };
 }

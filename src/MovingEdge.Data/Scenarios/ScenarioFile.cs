@@ -53,13 +53,16 @@ public sealed class ScenarioFile
         var draft = document.Draft(rows);
 
         string[] ids = [.. rows.Select(row => row.Id)];
-        var (timeline, demand, mentioned) = document.DemandPatterns.Count > 0
-            ? DemandFiles.Read(document.DemandPatterns, ids, document.Step, document.Zone, document.Input, findings)
-            : Remote(document, draft.Timeline, ids, options, findings);
+        var (timeline, demand, mentioned) =
+            document.DemandPatterns.Count > 0
+                ? DemandFiles.Read(document.DemandPatterns, ids, document.Step, document.Zone, document.Input, findings)
+                : Remote(document, draft.Timeline, ids, options, findings);
         foreach (var (site, row) in rows.Index())
         {
             if (row.Kind == SiteKind.Site && !mentioned[site])
-                findings.Problem($"{row.Place}: site '{row.Id}' has no demand in {Wording.List(document.DemandPatterns)}. Add it, remove the site, or mark it as 'new' or 'depot' in a column 'kind'.");
+                findings.Problem(
+                    $"{row.Place}: site '{row.Id}' has no demand in {Wording.List(document.DemandPatterns)}. Add it, remove the site, or mark it as 'new' or 'depot' in a column 'kind'."
+                );
             else if (row.Kind == SiteKind.Depot && demand.Newest(site) > 0)
                 findings.Problem($"{row.Place}: '{row.Id}' is a depot, yet it has demand. Remove the demand, or make it a site.");
         }
@@ -70,7 +73,12 @@ public sealed class ScenarioFile
             : document.Osrm?.Read(draft.Sites, options.Cache, findings, options.Cancellation);
         var scenario = document.Checked(draft with { Timeline = timeline, Fleet = draft.Fleet with { DriveTimes = driveTimes } });
         var forecasts = document.ForecastsPath is { } table ? new ForecastTable(table, scenario, document.Input, findings) : null;
-        return new(scenario, demand) { Settings = document.Settings, Forecasts = forecasts, Notes = findings.Notes };
+        return new(scenario, demand)
+        {
+            Settings = document.Settings,
+            Forecasts = forecasts,
+            Notes = findings.Notes,
+        };
     }
 
     private static LoadedDemand Remote(ScenarioDocument document, Timeline timeline, string[] ids, LoadOptions options, Findings findings)
@@ -85,6 +93,8 @@ public sealed class ScenarioFile
         var first = demand.Start.Until(now).Cast<Step?>().FirstOrDefault(step => demand.Row(step!.Value).ContainsAnyExcept(double.NaN));
         return first is { } start
             ? new(timeline, demand.From(start), all)
-            : throw new BadInputException($"prometheus.query: {source.Client} has no demand for any site in the last {Wording.Span(source.History)}. Check the query and site_label.");
+            : throw new BadInputException(
+                $"prometheus.query: {source.Client} has no demand for any site in the last {Wording.Span(source.History)}. Check the query and site_label."
+            );
     }
 }

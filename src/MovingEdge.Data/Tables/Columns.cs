@@ -3,15 +3,52 @@ namespace MovingEdge.Data.Tables;
 /// <summary>The names that people give columns, as <see cref="Key"/> spells them. Earlier names win.</summary>
 internal static class Columns
 {
-    public static readonly string[] Time = ["timestamp", "datetime", "ds", "time", "ts", "timeinterval", "starttime", "start", "localtime", "timeutc", "timestamputc", "epoch", "date", "t"];
-    public static readonly string[] Site = ["site", "siteid", "uniqueid", "id", "cell", "cellid", "square", "squareid", "station", "stationid", "node", "itemid", "location", "series", "sitename", "featureid", "name"];
+    public static readonly string[] Time =
+    [
+        "timestamp",
+        "datetime",
+        "ds",
+        "time",
+        "ts",
+        "timeinterval",
+        "starttime",
+        "start",
+        "localtime",
+        "timeutc",
+        "timestamputc",
+        "epoch",
+        "date",
+        "t",
+    ];
+    public static readonly string[] Site =
+    [
+        "site",
+        "siteid",
+        "uniqueid",
+        "id",
+        "cell",
+        "cellid",
+        "square",
+        "squareid",
+        "station",
+        "stationid",
+        "node",
+        "itemid",
+        "location",
+        "series",
+        "sitename",
+        "featureid",
+        "name",
+    ];
     public static readonly string[] Demand = ["demand", "y", "value", "load", "traffic", "target", "requests", "count", "internet"];
     public static readonly string[] Latitude = ["lat", "latitude"];
     public static readonly string[] Longitude = ["lon", "lng", "long", "longitude"];
 
     /// <summary>A header without its case, spaces, underscores or unit in brackets. A dot stays, for <c>memory.per_demand</c>.</summary>
     public static string Key(string header) =>
-        string.Concat(header.TakeWhile(c => c is not ('(' or '[')).Where(c => char.IsLetterOrDigit(c) || c == '.').Select(char.ToLowerInvariant));
+        string.Concat(
+            header.TakeWhile(c => c is not ('(' or '[')).Where(c => char.IsLetterOrDigit(c) || c == '.').Select(char.ToLowerInvariant)
+        );
 
     /// <summary>The column with the earliest of the names, or −1.</summary>
     public static int Find(this string[] header, params IEnumerable<string> names) =>

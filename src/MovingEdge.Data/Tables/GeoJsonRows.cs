@@ -10,18 +10,35 @@ internal static class GeoJsonRows
     private static IEnumerable<(int, object?[])> Read(string path)
     {
         using var document = Parse(path);
-        JsonElement[] features = Member(document.RootElement, "features") is { ValueKind: JsonValueKind.Array } list ? [.. list.EnumerateArray()]
+        JsonElement[] features =
+            Member(document.RootElement, "features") is { ValueKind: JsonValueKind.Array } list ? [.. list.EnumerateArray()]
             : Member(document.RootElement, "geometry") is not null ? [document.RootElement]
             : throw new BadInputException($"{path}: expected a table, or a GeoJSON FeatureCollection of sites.");
-        string[] names = [.. features.SelectMany(feature => Member(feature, "properties") is { ValueKind: JsonValueKind.Object } all ? all.EnumerateObject() : Enumerable.Empty<JsonProperty>())
-            .Select(property => property.Name).Distinct().Where(name => !Columns.Latitude.Contains(Columns.Key(name)) && !Columns.Longitude.Contains(Columns.Key(name)))];
+        string[] names =
+        [
+            .. features
+                .SelectMany(feature =>
+                    Member(feature, "properties") is { ValueKind: JsonValueKind.Object } all
+                        ? all.EnumerateObject()
+                        : Enumerable.Empty<JsonProperty>()
+                )
+                .Select(property => property.Name)
+                .Distinct()
+                .Where(name => !Columns.Latitude.Contains(Columns.Key(name)) && !Columns.Longitude.Contains(Columns.Key(name))),
+        ];
         yield return (0, [.. names, "feature_id", "lat", "lon"]);
 
         foreach (var (index, feature) in features.Index())
         {
-            var (lon, lat) = Centre(Member(feature, "geometry"))
-                ?? throw new BadInputException($"{path}, feature {index + 1}: expected a Point, Polygon or MultiPolygon with [longitude, latitude] coordinates.");
-            yield return (index + 1, [.. names.Select(name => Cell(Member(Member(feature, "properties"), name))), Cell(Member(feature, "id")), lat, lon]);
+            var (lon, lat) =
+                Centre(Member(feature, "geometry"))
+                ?? throw new BadInputException(
+                    $"{path}, feature {index + 1}: expected a Point, Polygon or MultiPolygon with [longitude, latitude] coordinates."
+                );
+            yield return (
+                index + 1,
+                [.. names.Select(name => Cell(Member(Member(feature, "properties"), name))), Cell(Member(feature, "id")), lat, lon]
+            );
         }
     }
 
@@ -29,18 +46,24 @@ internal static class GeoJsonRows
     {
         try
         {
-            return JsonDocument.Parse(TextFile.ReadAll(path, 200), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            return JsonDocument.Parse(
+                TextFile.ReadAll(path, 200),
+                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
         }
         catch (JsonException error)
         {
-            throw new BadInputException($"{path}, line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not valid JSON. Look for a missing comma, quote or bracket.");
+            throw new BadInputException(
+                $"{path}, line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not valid JSON. Look for a missing comma, quote or bracket."
+            );
         }
     }
 
     private static JsonElement? Member(JsonElement? element, string name) =>
         element is { ValueKind: JsonValueKind.Object } holder && holder.TryGetProperty(name, out var member) ? member : null;
 
-    private static object? Cell(JsonElement? value) => value?.ValueKind == JsonValueKind.Number && value.Value.TryGetDecimal(out var number) ? number : value?.ToString();
+    private static object? Cell(JsonElement? value) =>
+        value?.ValueKind == JsonValueKind.Number && value.Value.TryGetDecimal(out var number) ? number : value?.ToString();
 
     private static (double Lon, double Lat)? Centre(JsonElement? geometry)
     {
@@ -50,8 +73,14 @@ internal static class GeoJsonRows
             return (Member(geometry, "type")?.GetString(), Member(geometry, "coordinates")) switch
             {
                 ("Point", { } point) => Point(point),
-                ("Polygon", { } rings) => Centroid([[.. rings[0].EnumerateArray().Select(Point)]]),
-                ("MultiPolygon", { } polygons) => Centroid([.. polygons.EnumerateArray().Select(rings => rings[0].EnumerateArray().Select(Point).ToArray())]),
+                ("Polygon", { } rings) => Centroid(
+                    [
+                        [.. rings[0].EnumerateArray().Select(Point)],
+                    ]
+                ),
+                ("MultiPolygon", { } polygons) => Centroid(
+                    [.. polygons.EnumerateArray().Select(rings => rings[0].EnumerateArray().Select(Point).ToArray())]
+                ),
                 _ => null,
             };
         }
@@ -65,12 +94,23 @@ internal static class GeoJsonRows
     private static (double, double) Centroid((double X, double Y)[][] rings)
     {
         var (x0, y0) = rings[0][0];
-        double area = 0, x = 0, y = 0;
+        double area = 0,
+            x = 0,
+            y = 0;
         foreach (var ring in rings)
         {
-            var edges = ring.Zip([.. ring.Skip(1), ring[0]], (a, b) => (Cross: ((a.X - x0) * (b.Y - y0)) - ((b.X - x0) * (a.Y - y0)), X: a.X + b.X - (2 * x0), Y: a.Y + b.Y - (2 * y0))).ToList();
+            var edges = ring.Zip(
+                    [.. ring.Skip(1), ring[0]],
+                    (a, b) =>
+                        (Cross: ((a.X - x0) * (b.Y - y0)) - ((b.X - x0) * (a.Y - y0)), X: a.X + b.X - (2 * x0), Y: a.Y + b.Y - (2 * y0))
+                )
+                .ToList();
             var turn = Math.Sign(edges.Sum(edge => edge.Cross));
-            (area, x, y) = (area + (turn * edges.Sum(edge => edge.Cross)), x + (turn * edges.Sum(edge => edge.Cross * edge.X)), y + (turn * edges.Sum(edge => edge.Cross * edge.Y)));
+            (area, x, y) = (
+                area + (turn * edges.Sum(edge => edge.Cross)),
+                x + (turn * edges.Sum(edge => edge.Cross * edge.X)),
+                y + (turn * edges.Sum(edge => edge.Cross * edge.Y))
+            );
         }
         return area > 0 ? (x0 + (x / area / 3), y0 + (y / area / 3)) : (x0, y0);
     }

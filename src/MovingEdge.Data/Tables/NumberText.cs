@@ -7,19 +7,39 @@ internal static partial class NumberText
 {
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Gaps =
-        new HashSet<string>(StringComparer.OrdinalIgnoreCase) { "", "nan", "-nan", "n/a", "na", "n.a.", "#n/a", "<na>", "null", "none", "nil", "-", "--", "–", "—", "\\N" }
-            .GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Gaps = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
+    {
+        "",
+        "nan",
+        "-nan",
+        "n/a",
+        "na",
+        "n.a.",
+        "#n/a",
+        "<na>",
+        "null",
+        "none",
+        "nil",
+        "-",
+        "--",
+        "–",
+        "—",
+        "\\N",
+    }.GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static bool IsGap(ReadOnlySpan<char> text) => Gaps.Contains(text);
 
     /// <summary>Whether it is like 1.234 or 1,234, which is a thousand times larger under the other convention.</summary>
     public static bool IsAmbiguous(ReadOnlySpan<char> text) =>
-        text.Length is >= 5 and <= 8 && text[^4] is '.' or ',' && !text[^3..].ContainsAnyExceptInRange('0', '9')
-        && text[..^4].TrimStart("+-") is [>= '1' and <= '9', ..] and { Length: <= 3 } whole && !whole.ContainsAnyExceptInRange('0', '9');
+        text.Length is >= 5 and <= 8
+        && text[^4] is '.' or ','
+        && !text[^3..].ContainsAnyExceptInRange('0', '9')
+        && text[..^4].TrimStart("+-") is [>= '1' and <= '9', ..] and { Length: <= 3 } whole
+        && !whole.ContainsAnyExceptInRange('0', '9');
 
     /// <summary>The decimal mark that a number proves its file to use, if it proves one.</summary>
-    public static char? DecimalMark(ReadOnlySpan<char> text) => !text.ContainsAny('.', ',') || IsAmbiguous(text) ? null
+    public static char? DecimalMark(ReadOnlySpan<char> text) =>
+        !text.ContainsAny('.', ',') || IsAmbiguous(text) ? null
         : WithPoint().IsMatch(text) ? '.'
         : WithComma().IsMatch(text) ? ','
         : null;
@@ -34,8 +54,14 @@ internal static partial class NumberText
 
         var written = text.ToString().Replace('−', '-').TrimStart('\'');
         mark ??= WithPoint().IsMatch(written) ? '.' : ',';
-        return (mark == '.' ? WithPoint() : WithComma()).IsMatch(written)
-            && double.TryParse(string.Concat(written.Where(c => c == mark || char.IsAsciiLetterOrDigit(c) || c is '+' or '-')).Replace(',', '.'), Plain, CultureInfo.InvariantCulture, out number)
+        return
+            (mark == '.' ? WithPoint() : WithComma()).IsMatch(written)
+            && double.TryParse(
+                string.Concat(written.Where(c => c == mark || char.IsAsciiLetterOrDigit(c) || c is '+' or '-')).Replace(',', '.'),
+                Plain,
+                CultureInfo.InvariantCulture,
+                out number
+            )
             ? number
             : null;
     }

@@ -24,7 +24,9 @@ internal static class ParquetRows
         {
             using var group = reader.OpenRowGroupReader(index);
             if (group.RowCount > MostCellsInGroup / Math.Max(1, fields.Length))
-                throw new BadInputException($"{path}: a row group has more than the limit of {Wording.Number(MostCellsInGroup)} cells. Write it with smaller row groups.");
+                throw new BadInputException(
+                    $"{path}: a row group has more than the limit of {Wording.Number(MostCellsInGroup)} cells. Write it with smaller row groups."
+                );
             Array[] columns = [.. fields.Select(field => Column(group, field))];
             for (var row = 0; row < group.RowCount && columns.Length > 0; row++)
                 yield return (++line, [.. fields.Select((field, column) => Zoned(field, columns[column].GetValue(row)))]);
@@ -32,9 +34,15 @@ internal static class ParquetRows
     }
 
     /// <summary>Parquet says whether a timestamp is an instant or a local time.</summary>
-    private static object? Zoned(DataField field, object? cell) => cell is DateTime time
-        ? DateTime.SpecifyKind(time, field.SchemaElement?.LogicalType is { TIMESTAMP.IsAdjustedToUTC: false } or { DATE: not null } ? DateTimeKind.Unspecified : DateTimeKind.Utc)
-        : cell;
+    private static object? Zoned(DataField field, object? cell) =>
+        cell is DateTime time
+            ? DateTime.SpecifyKind(
+                time,
+                field.SchemaElement?.LogicalType is { TIMESTAMP.IsAdjustedToUTC: false } or { DATE: not null }
+                    ? DateTimeKind.Unspecified
+                    : DateTimeKind.Utc
+            )
+            : cell;
 
     private static Array Column(ParquetRowGroupReader group, DataField field)
     {
@@ -45,8 +53,11 @@ internal static class ParquetRows
             return texts;
         }
         return field.ClrType.IsValueType && !field.ClrType.IsGenericType
-            ? (Array)typeof(ParquetRows).GetMethod(nameof(Values), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(field.ClrType)
-                .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [group, field], null)!
+            ? (Array)
+                typeof(ParquetRows)
+                    .GetMethod(nameof(Values), BindingFlags.NonPublic | BindingFlags.Static)!
+                    .MakeGenericMethod(field.ClrType)
+                    .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [group, field], null)!
             : Enumerable.Repeat("(binary)", (int)group.RowCount).ToArray();
     }
 
@@ -54,7 +65,13 @@ internal static class ParquetRows
         where T : struct
     {
         Array values = field.IsNullable ? new T?[group.RowCount] : new T[group.RowCount];
-        (values is T?[] optional ? group.ReadAsync(field, optional.AsMemory()).AsTask() : group.ReadAsync(field, ((T[])values).AsMemory()).AsTask()).GetAwaiter().GetResult();
+        (
+            values is T?[] optional
+                ? group.ReadAsync(field, optional.AsMemory()).AsTask()
+                : group.ReadAsync(field, ((T[])values).AsMemory()).AsTask()
+        )
+            .GetAwaiter()
+            .GetResult();
         return values;
     }
 }

@@ -19,14 +19,19 @@ internal abstract class Rows : IDisposable
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
     /// <summary>Tells the kind of file from its first bytes.</summary>
-    public static Rows Open(string path, InputSettings settings, Findings findings) => InputFile.Reading<Rows>(path, () => InputFile.Head(path, 4) switch
-    {
-        [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ParquetRows.Open(path),
-        [0xD0, 0xCF, 0x11, 0xE0] => SpreadsheetRows.Open(path, settings.Sheet, findings),
-        [(byte)'P', (byte)'K', 3, 4] when IsWorkbook(path) => SpreadsheetRows.Open(path, settings.Sheet, findings),
-        _ when IsJson(path) => GeoJsonRows.Open(path),
-        _ => new TextRows(path, settings, findings),
-    });
+    public static Rows Open(string path, InputSettings settings, Findings findings) =>
+        InputFile.Reading<Rows>(
+            path,
+            () =>
+                InputFile.Head(path, 4) switch
+                {
+                    [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] => ParquetRows.Open(path),
+                    [0xD0, 0xCF, 0x11, 0xE0] => SpreadsheetRows.Open(path, settings.Sheet, findings),
+                    [(byte)'P', (byte)'K', 3, 4] when IsWorkbook(path) => SpreadsheetRows.Open(path, settings.Sheet, findings),
+                    _ when IsJson(path) => GeoJsonRows.Open(path),
+                    _ => new TextRows(path, settings, findings),
+                }
+        );
 
     public abstract bool Next();
 
@@ -62,13 +67,14 @@ internal sealed class TypedRows(string path, string lineName, IEnumerable<(int L
 
     public override string LineName => lineName;
 
-    public override ReadOnlySpan<char> this[int column] => rows.Current.Cells[column] switch
-    {
-        DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss.fffK", CultureInfo.InvariantCulture),
-        DateTimeOffset time => time.ToString("O", CultureInfo.InvariantCulture),
-        DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
-        var cell => Convert.ToString(cell, CultureInfo.InvariantCulture),
-    };
+    public override ReadOnlySpan<char> this[int column] =>
+        rows.Current.Cells[column] switch
+        {
+            DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss.fffK", CultureInfo.InvariantCulture),
+            DateTimeOffset time => time.ToString("O", CultureInfo.InvariantCulture),
+            DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
+            var cell => Convert.ToString(cell, CultureInfo.InvariantCulture),
+        };
 
     public override bool Next() => InputFile.Reading(path, rows.MoveNext);
 

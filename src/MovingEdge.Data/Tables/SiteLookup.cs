@@ -6,12 +6,22 @@ internal sealed class SiteLookup(IReadOnlyList<string> ids, Findings findings)
     // macOS writes an accent apart from its letter. string.Normalize would join them, but it needs ICU, which the tool runs without.
     private static readonly (char Mark, string Plain, string Marked)[] Accents =
     [
-        ('\u0300', "aeiou", "àèìòù"), ('\u0301', "aeiouycnsz", "áéíóúýćńśź"), ('\u0302', "aeiou", "âêîôû"), ('\u0303', "ano", "ãñõ"), ('\u0306', "ag", "ăğ"),
-        ('\u0308', "aeiouy", "äëïöüÿ"), ('\u030A', "au", "åů"), ('\u030B', "ou", "őű"), ('\u030C', "cdenrstz", "čďěňřšťž"), ('\u0327', "cst", "çşţ"), ('\u0328', "ae", "ąę"),
+        ('\u0300', "aeiou", "àèìòù"),
+        ('\u0301', "aeiouycnsz", "áéíóúýćńśź"),
+        ('\u0302', "aeiou", "âêîôû"),
+        ('\u0303', "ano", "ãñõ"),
+        ('\u0306', "ag", "ăğ"),
+        ('\u0308', "aeiouy", "äëïöüÿ"),
+        ('\u030A', "au", "åů"),
+        ('\u030B', "ou", "őű"),
+        ('\u030C', "cdenrstz", "čďěňřšťž"),
+        ('\u0327', "cst", "çşţ"),
+        ('\u0328', "ae", "ąę"),
     ];
 
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> seen =
-        ids.Index().ToDictionary(site => site.Item, site => site.Index).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> seen = ids.Index()
+        .ToDictionary(site => site.Item, site => site.Index)
+        .GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly ILookup<string, int> byLooseId = ids.Index().ToLookup(site => Loose(site.Item), site => site.Index);
     private readonly HashSet<string> unknown = [];
@@ -52,11 +62,14 @@ internal sealed class SiteLookup(IReadOnlyList<string> ids, Findings findings)
     {
         var site = Find(text);
         if (site < 0 && unknown.Add(text.ToString()))
-            findings.Problem($"{table.Place(column)}: found {Findings.Quote(text)}, expected the id of a site, such as '{ids[0]}'. {remedy}.");
+            findings.Problem(
+                $"{table.Place(column)}: found {Findings.Quote(text)}, expected the id of a site, such as '{ids[0]}'. {remedy}."
+            );
         return site;
     }
 
-    private static string Loose(string id) => (id.EndsWith(".0", StringComparison.Ordinal) ? id[..^2] : id) is var whole && whole.Length > 0 && whole.All(char.IsAsciiDigit)
-        ? whole.TrimStart('0').PadLeft(1, '0')
-        : id.ToUpperInvariant().Replace('\u00A0', ' ');
+    private static string Loose(string id) =>
+        (id.EndsWith(".0", StringComparison.Ordinal) ? id[..^2] : id) is var whole && whole.Length > 0 && whole.All(char.IsAsciiDigit)
+            ? whole.TrimStart('0').PadLeft(1, '0')
+            : id.ToUpperInvariant().Replace('\u00A0', ' ');
 }

@@ -17,7 +17,14 @@ internal sealed class Table : IDisposable
     private bool? dayFirst;
 
     private Table(string path, InputSettings settings, Findings findings) =>
-        (Path, this.settings, this.findings, decimalMark, dayFirst, rows) = (path, settings, findings, settings.Decimal, settings.DayFirst, Rows.Open(path, settings, findings));
+        (Path, this.settings, this.findings, decimalMark, dayFirst, rows) = (
+            path,
+            settings,
+            findings,
+            settings.Decimal,
+            settings.DayFirst,
+            Rows.Open(path, settings, findings)
+        );
 
     public string Path { get; }
 
@@ -64,15 +71,24 @@ internal sealed class Table : IDisposable
                 extra++;
             if (extra >= rows.Count)
                 return true;
-            findings.Problem($"{Place()}: found {rows.Count} cells, expected the header's {Header.Length}. Put quotes around values that hold the separator, or save with semicolons.");
+            findings.Problem(
+                $"{Place()}: found {rows.Count} cells, expected the header's {Header.Length}. Put quotes around values that hold the separator, or save with semicolons."
+            );
         }
         return false;
     }
 
     public string Place(int column = -1) =>
-        $"{Path}, {LineName} {Line}" + (column < 0 ? "" : $", column {column + 1}" + (Header.ElementAtOrDefault(column) is { Length: > 0 } name ? $" ({Findings.Quote(name)[1..^1]})" : ""));
+        $"{Path}, {LineName} {Line}"
+        + (
+            column < 0
+                ? ""
+                : $", column {column + 1}"
+                    + (Header.ElementAtOrDefault(column) is { Length: > 0 } name ? $" ({Findings.Quote(name)[1..^1]})" : "")
+        );
 
-    public void Problem(int column, string expected) => findings.Problem($"{Place(column)}: found {Findings.Quote(this[column])}, expected {expected}.");
+    public void Problem(int column, string expected) =>
+        findings.Problem($"{Place(column)}: found {Findings.Quote(this[column])}, expected {expected}.");
 
     /// <summary>A cell's number, or NaN for a gap. A bad one is recorded as a problem, and gives null.</summary>
     public double? Number(int column, string expected, double least = 0, double most = Limits.Magnitude)
@@ -91,14 +107,18 @@ internal sealed class Table : IDisposable
     {
         var time = TimeText.Parse(text, () => dayFirst ??= InferDayFirst(column));
         if (time is null)
-            findings.Problem($"{Place(column)}: found {Findings.Quote(text)}, expected a date and time such as 2025-05-31T14:10 or 2025-05-31T12:10Z.");
+            findings.Problem(
+                $"{Place(column)}: found {Findings.Quote(text)}, expected a date and time such as 2025-05-31T14:10 or 2025-05-31T12:10Z."
+            );
         return time;
     }
 
     public void Dispose() => rows.Dispose();
 
     private static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
-        text is [] or [> ' ' and < '\u007F'] or [> ' ' and < '\u007F', .., > ' ' and < '\u007F'] ? text : text.Trim().Trim("\uFEFF\u200B\u001A").Trim();
+        text is [] or [> ' ' and < '\u007F'] or [> ' ' and < '\u007F', .., > ' ' and < '\u007F']
+            ? text
+            : text.Trim().Trim("\uFEFF\u200B\u001A").Trim();
 
     private ReadOnlySpan<char> FirstCell()
     {
@@ -133,12 +153,17 @@ internal sealed class Table : IDisposable
                 titles.Add(string.Join('\0', cells));
             widest = cells.Length > widest.Length ? cells : widest;
         }
-        throw findings.Stop($"{Path}, {rows.LineName} 1: found {Findings.Quote(string.Join(", ", widest))}, expected a header with {expected}.");
+        throw findings.Stop(
+            $"{Path}, {rows.LineName} 1: found {Findings.Quote(string.Join(", ", widest))}, expected a header with {expected}."
+        );
     }
 
     /// <summary>A quick test that spares nearly every row of data the slow one.</summary>
-    private bool MayBeWords(ReadOnlySpan<char> first) => this[1].IsEmpty || (!char.IsAsciiDigit(this[rows.Count - 1] is [var last, ..] ? last : 'x') && !char.IsAsciiDigit(first[0]))
-        || first.Equals(Header[0], StringComparison.OrdinalIgnoreCase) || first[0] == '#';
+    private bool MayBeWords(ReadOnlySpan<char> first) =>
+        this[1].IsEmpty
+        || (!char.IsAsciiDigit(this[rows.Count - 1] is [var last, ..] ? last : 'x') && !char.IsAsciiDigit(first[0]))
+        || first.Equals(Header[0], StringComparison.OrdinalIgnoreCase)
+        || first[0] == '#';
 
     /// <summary>Whether the row is a comment, or a title or header again, as when exports are joined.</summary>
     private bool IsFurniture(ReadOnlySpan<char> first)
@@ -150,7 +175,8 @@ internal sealed class Table : IDisposable
             Header = cells.SequenceEqual(Header) ? Header : cells;
             return true;
         }
-        return (first is ['#'] or ['#', ' ', ..] || (first[0] == '#' && cells.Length == 1)) || (titles.Count > 0 && titles.Contains(string.Join('\0', cells)));
+        return (first is ['#'] or ['#', ' ', ..] || (first[0] == '#' && cells.Length == 1))
+            || (titles.Count > 0 && titles.Contains(string.Join('\0', cells)));
     }
 
     /// <summary>Reads the file again for the first cells that settle a question. They must agree.</summary>
@@ -174,10 +200,19 @@ internal sealed class Table : IDisposable
     {
         // Where commas part the cells, decimals are points unless the file shows otherwise.
         var usual = rows.Separator == ',' || (rows.Separator != ';' && this[column].Contains('.')) ? '.' : (char?)null;
-        return Evidence((again, at) => again.IsNumber(at) ? null : NumberText.DecimalMark(Trim(again[at])), usual is null ? int.MaxValue : 2_000) ?? usual ?? throw findings.Stop(
-            $"{Place(column)}: {Findings.Quote(this[column])} could hold a decimal mark or a thousands mark, and the file does not show which. Set input.decimal to \".\" or \",\".");
+        return Evidence(
+                (again, at) => again.IsNumber(at) ? null : NumberText.DecimalMark(Trim(again[at])),
+                usual is null ? int.MaxValue : 2_000
+            )
+            ?? usual
+            ?? throw findings.Stop(
+                $"{Place(column)}: {Findings.Quote(this[column])} could hold a decimal mark or a thousands mark, and the file does not show which. Set input.decimal to \".\" or \",\"."
+            );
     }
 
-    private bool InferDayFirst(int column) => Evidence((again, at) => TimeText.IsDayFirst(Trim(again[at]))) ?? throw findings.Stop(
-        $"{Place(column)}: {Findings.Quote(this[column])} could be day-first or month-first, and the file does not show which. Set input.date_order to \"dmy\" or \"mdy\".");
+    private bool InferDayFirst(int column) =>
+        Evidence((again, at) => TimeText.IsDayFirst(Trim(again[at])))
+        ?? throw findings.Stop(
+            $"{Place(column)}: {Findings.Quote(this[column])} could be day-first or month-first, and the file does not show which. Set input.date_order to \"dmy\" or \"mdy\"."
+        );
 }

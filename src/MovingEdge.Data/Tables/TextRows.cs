@@ -16,12 +16,18 @@ internal sealed partial class TextRows : Rows
     {
         (this.path, separator) = (path, Sniff(path, settings));
         var isNoted = false;
-        var text = TextFile.Open(path, settings.Encoding, () =>
-        {
-            findings.Note($"{path} is not UTF-8, so it was read as Windows-1252. input.encoding names another.", isNoted ? 0 : 1);
-            isNoted = true;
-        });
-        reader = new Sep(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer }).From(text);
+        var text = TextFile.Open(
+            path,
+            settings.Encoding,
+            () =>
+            {
+                findings.Note($"{path} is not UTF-8, so it was read as Windows-1252. input.encoding names another.", isNoted ? 0 : 1);
+                isNoted = true;
+            }
+        );
+        reader = new Sep(separator)
+            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
+            .From(text);
     }
 
     public override int Count => reader.Current.ColCount;
@@ -48,7 +54,9 @@ internal sealed partial class TextRows : Rows
     public override void Dispose() => reader.Dispose();
 
     private static BadInputException Endless(string path) =>
-        new($"{path}: a line is longer than the limit of {Wording.Number(LongestLine)} characters. Look for a quotation mark that is never closed, and check that this is a table.");
+        new(
+            $"{path}: a line is longer than the limit of {Wording.Number(LongestLine)} characters. Look for a quotation mark that is never closed, and check that this is a table."
+        );
 
     /// <summary>The separator that splits the most lines into the same number of cells. A comma comes last, as it may be a decimal one.</summary>
     private static char Sniff(string path, InputSettings settings)
@@ -58,9 +66,22 @@ internal sealed partial class TextRows : Rows
         var length = text.ReadBlock(head);
         if (head.AsSpan(0, length).Contains('\0'))
             throw new BadInputException($"{path}: this is not text, a spreadsheet or Parquet. Export the table as CSV.");
-        var lines = Quoted().Replace(new string(head, 0, length), "x").Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Take(100).ToList();
-        return lines is [['s', 'e', 'p', '=', ';' or ',' or '\t' or '|'] declared, ..] ? declared[4] : "\t;|,".MaxBy(candidate =>
-            lines.Select(line => line.Count(c => c == candidate)).Where(count => count > 0).CountBy(count => count).Select(group => group.Value).DefaultIfEmpty().Max());
+        var lines = Quoted()
+            .Replace(new string(head, 0, length), "x")
+            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Take(100)
+            .ToList();
+        return lines is [['s', 'e', 'p', '=', ';' or ',' or '\t' or '|'] declared, ..]
+            ? declared[4]
+            : "\t;|,".MaxBy(candidate =>
+                lines
+                    .Select(line => line.Count(c => c == candidate))
+                    .Where(count => count > 0)
+                    .CountBy(count => count)
+                    .Select(group => group.Value)
+                    .DefaultIfEmpty()
+                    .Max()
+            );
     }
 
     [GeneratedRegex("\"[^\"]*\"")]

@@ -6,20 +6,23 @@ namespace MovingEdge.Data.Tables;
 internal readonly record struct WrittenTime(LocalDateTime Local, Offset? Offset)
 {
     /// <summary>The instants that it can mean: two in the hour that a clock change repeats, none in the hour that one skips.</summary>
-    public Instant[] In(DateTimeZone zone) => Offset is { } offset ? [Local.WithOffset(offset).ToInstant()] : zone.MapLocal(Local) switch
-    {
-        { Count: 0 } => [],
-        { Count: 1 } one => [one.Single().ToInstant()],
-        var two => [two.First().ToInstant(), two.Last().ToInstant()],
-    };
+    public Instant[] In(DateTimeZone zone) =>
+        Offset is { } offset
+            ? [Local.WithOffset(offset).ToInstant()]
+            : zone.MapLocal(Local) switch
+            {
+                { Count: 0 } => [],
+                { Count: 1 } one => [one.Single().ToInstant()],
+                var two => [two.First().ToInstant(), two.Last().ToInstant()],
+            };
 }
 
 /// <summary>Times as exports write them: ISO 8601, day-first, month-first, with month names, since the epoch, or as a spreadsheet's day count.</summary>
 internal static partial class TimeText
 {
     private const string Clock =
-        @"(?:(?:T|,?\s+|_)(?<hour>\d{1,2})[:.]?(?<minute>\d\d)(?:[:.]?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?\s*(?<half>[AP]M)?)?" +
-        @"\s*(?<zone>Z|(?:UTC|GMT)?(?:(?<sign>[+-])(?<zh>\d\d?):?(?<zm>\d\d)?)?)$";
+        @"(?:(?:T|,?\s+|_)(?<hour>\d{1,2})[:.]?(?<minute>\d\d)(?:[:.]?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?\s*(?<half>[AP]M)?)?"
+        + @"\s*(?<zone>Z|(?:UTC|GMT)?(?:(?<sign>[+-])(?<zh>\d\d?):?(?<zm>\d\d)?)?)$";
 
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
@@ -28,15 +31,27 @@ internal static partial class TimeText
         (IsoFirst().IsMatch(text.Trim()) ? Parse(text.Trim(), () => true)?.In(zone) : null) switch
         {
             [var instant] => instant,
-            [] => throw new BadInputException($"{place}: {Findings.Quote(text)} does not exist in {zone.Id}, where the clocks skip it. Give a time before or after."),
-            [_, _] => throw new BadInputException($"{place}: {Findings.Quote(text)} happens twice in {zone.Id}, where the clocks go back. Add its offset, such as +01:00."),
-            _ => throw new BadInputException($"{place}: found {Findings.Quote(text)}, expected an ISO 8601 time such as 2025-05-31T14:10 or 2025-05-31T12:10Z."),
+            [] => throw new BadInputException(
+                $"{place}: {Findings.Quote(text)} does not exist in {zone.Id}, where the clocks skip it. Give a time before or after."
+            ),
+            [_, _] => throw new BadInputException(
+                $"{place}: {Findings.Quote(text)} happens twice in {zone.Id}, where the clocks go back. Add its offset, such as +01:00."
+            ),
+            _ => throw new BadInputException(
+                $"{place}: found {Findings.Quote(text)}, expected an ISO 8601 time such as 2025-05-31T14:10 or 2025-05-31T12:10Z."
+            ),
         };
 
     /// <summary>What a date such as 31/05/2025 proves about its file.</summary>
-    public static bool? IsDayFirst(ReadOnlySpan<char> text) => text.Length is >= 6 and < 64 && text[..3].ContainsAny('/', '-') && YearLast().Match(text.ToString()) is { Success: true } match
-        ? (Part(match, "a"), Part(match, "b")) switch { ( > 12, <= 12) => true, ( <= 12, > 12) => false, _ => null }
-        : null;
+    public static bool? IsDayFirst(ReadOnlySpan<char> text) =>
+        text.Length is >= 6 and < 64 && text[..3].ContainsAny('/', '-') && YearLast().Match(text.ToString()) is { Success: true } match
+            ? (Part(match, "a"), Part(match, "b")) switch
+            {
+                ( > 12, <= 12) => true,
+                ( <= 12, > 12) => false,
+                _ => null,
+            }
+            : null;
 
     public static WrittenTime? Parse(ReadOnlySpan<char> span, Func<bool> isDayFirst)
     {
@@ -65,7 +80,14 @@ internal static partial class TimeText
             return At(new(Year(dated), dayFirst ? b : a, dayFirst ? a : b), dated);
         }
         return Named().Match(text) is { Success: true } named
-            ? At(new(Year(named), DateTime.ParseExact(named.Groups["name"].Value[..3], "MMM", CultureInfo.InvariantCulture).Month, Part(named, "day")), named)
+            ? At(
+                new(
+                    Year(named),
+                    DateTime.ParseExact(named.Groups["name"].Value[..3], "MMM", CultureInfo.InvariantCulture).Month,
+                    Part(named, "day")
+                ),
+                named
+            )
             : null;
     }
 
@@ -76,8 +98,17 @@ internal static partial class TimeText
             return null;
         if (number is > 20_000 and < 100_000)
             return new(new LocalDateTime(1899, 12, 30, 0, 0).PlusSeconds((long)Math.Round(number * 86_400)), null);
-        var milliseconds = number switch { < 1e8 => double.NaN, < 1e11 => number * 1e3, < 1e14 => number, < 1e17 => number / 1e3, _ => number / 1e6 };
-        return milliseconds < 1e13 ? new(NodaTime.Instant.FromUnixTimeMilliseconds((long)Math.Round(milliseconds)).InUtc().LocalDateTime, Offset.Zero) : null;
+        var milliseconds = number switch
+        {
+            < 1e8 => double.NaN,
+            < 1e11 => number * 1e3,
+            < 1e14 => number,
+            < 1e17 => number / 1e3,
+            _ => number / 1e6,
+        };
+        return milliseconds < 1e13
+            ? new(NodaTime.Instant.FromUnixTimeMilliseconds((long)Math.Round(milliseconds)).InUtc().LocalDateTime, Offset.Zero)
+            : null;
     }
 
     private static WrittenTime? At(LocalDate date, Match match)
@@ -91,19 +122,32 @@ internal static partial class TimeText
             ? date.PlusDays(1).AtMidnight()
             : date + new LocalTime(hour, Part(match, "minute"), Part(match, "second"), milliseconds);
         var sign = match.Groups["sign"].Value == "-" ? -1 : 1;
-        return new(local, match.Groups["zone"].Length == 0 ? null : Offset.FromSeconds(sign * ((Part(match, "zh") * 3600) + (Part(match, "zm") * 60))));
+        return new(
+            local,
+            match.Groups["zone"].Length == 0 ? null : Offset.FromSeconds(sign * ((Part(match, "zh") * 3600) + (Part(match, "zm") * 60)))
+        );
     }
 
-    private static int Part(Match match, string name) => match.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private static int Part(Match match, string name) =>
+        match.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, CultureInfo.InvariantCulture) : 0;
 
     private static int Year(Match match) => Part(match, "year") is var year && year < 100 ? 2000 + year : year;
 
-    [GeneratedRegex(@"^(?:(?<year>[0-9]{4})[-/.](?<month>[0-9]{1,2})[-/.](?<day>[0-9]{1,2})|(?<year>[0-9]{4})(?<month>[0-9]{2})(?<day>[0-9]{2}))" + Clock + @"|^(?<year>20\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)?$", Options)]
+    [GeneratedRegex(
+        @"^(?:(?<year>[0-9]{4})[-/.](?<month>[0-9]{1,2})[-/.](?<day>[0-9]{1,2})|(?<year>[0-9]{4})(?<month>[0-9]{2})(?<day>[0-9]{2}))"
+            + Clock
+            + @"|^(?<year>20\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)?$",
+        Options
+    )]
     private static partial Regex IsoFirst();
 
     [GeneratedRegex(@"^(?<a>[0-9]{1,2})(?<mark>[-/.])(?<b>[0-9]{1,2})\k<mark>(?<year>[0-9]{4}|[0-9]{2})" + Clock, Options)]
     private static partial Regex YearLast();
 
-    [GeneratedRegex(@"^(?:[a-z]{3,9},\s+)?(?:(?<day>\d\d?)[-\s](?<name>[a-z]{3,9})\.?|(?<name>[a-z]{3,9})\.?\s+(?<day>\d\d?),?)[-\s](?<year>\d{4}|\d\d)" + Clock, Options)]
+    [GeneratedRegex(
+        @"^(?:[a-z]{3,9},\s+)?(?:(?<day>\d\d?)[-\s](?<name>[a-z]{3,9})\.?|(?<name>[a-z]{3,9})\.?\s+(?<day>\d\d?),?)[-\s](?<year>\d{4}|\d\d)"
+            + Clock,
+        Options
+    )]
     private static partial Regex Named();
 }

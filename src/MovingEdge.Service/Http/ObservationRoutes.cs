@@ -5,7 +5,11 @@ using MovingEdge.Data.Tables;
 
 namespace MovingEdge.Service.Http;
 
-internal sealed record ObservationJson(string? Time, [property: System.Text.Json.Serialization.JsonConverter(typeof(IdConverter))] string? Site, double? Demand);
+internal sealed record ObservationJson(
+    string? Time,
+    [property: System.Text.Json.Serialization.JsonConverter(typeof(IdConverter))] string? Site,
+    double? Demand
+);
 
 /// <param name="Observations">By time, then by site.</param>
 /// <param name="Next">The address of the next page, or null on the last.</param>
@@ -21,14 +25,19 @@ internal sealed class ObservationRoutes(Region region, Counter<long> received)
     public void Map(WebApplication app)
     {
         app.MapPost("/v1/observations", async (HttpRequest request) => Add(await request.JsonBody()))
-            .Accepts<ObservationsJson>("application/json").WithSummary("Store demand: all or nothing, and on disk before the reply");
+            .Accepts<ObservationsJson>("application/json")
+            .WithSummary("Store demand: all or nothing, and on disk before the reply");
         app.MapGet("/v1/observations", Page).WithSummary("Stored demand, 10,000 a page");
     }
 
     private AcceptedJson Add(byte[] body)
     {
         var (entries, findings, now) = (Parse(body), new Findings(), region.Desk.Now.ToUnixTimeMilliseconds());
-        var (sites, times, demands) = (region.Setup.Scenario.Sites, new Dictionary<string, long>(), new Dictionary<(long Time, string Site), double>());
+        var (sites, times, demands) = (
+            region.Setup.Scenario.Sites,
+            new Dictionary<string, long>(),
+            new Dictionary<(long Time, string Site), double>()
+        );
         foreach (var (index, entry) in entries.Index())
         {
             if (entry is not { Time: { } text, Site: { } site, Demand: { } demand })
@@ -38,7 +47,9 @@ internal sealed class ObservationRoutes(Region region, Counter<long> received)
             }
             var time = times.TryGetValue(text, out var known) ? known : times[text] = Time(text, index, findings);
             if (time > now)
-                findings.Problem($"observations[{index}].time: {Findings.Quote(text)} is in the future. Check the sender's clock and offset.");
+                findings.Problem(
+                    $"observations[{index}].time: {Findings.Quote(text)} is in the future. Check the sender's clock and offset."
+                );
             else if (sites.IndexOf(site) is var at && (at < 0 || sites[at].IsDepot))
                 findings.Problem($"observations[{index}].site: found {Findings.Quote(site)}, expected the id of a site with demand.");
             else if (demand is not (>= 0 and <= Limits.Magnitude))
@@ -58,11 +69,14 @@ internal sealed class ObservationRoutes(Region region, Counter<long> received)
         const string Expected = """Expected {"observations": [{"time": "2025-05-31T14:10:00Z", "site": "id", "demand": 1.5}]}.""";
         try
         {
-            return JsonSerializer.Deserialize<ObservationsJson>(body, Decision.Json)?.Observations ?? throw new BadInputException($"{Requests.Source} has no observations. {Expected}");
+            return JsonSerializer.Deserialize<ObservationsJson>(body, Decision.Json)?.Observations
+                ?? throw new BadInputException($"{Requests.Source} has no observations. {Expected}");
         }
         catch (JsonException error)
         {
-            throw new BadInputException($"{Requests.Source}, line {error.LineNumber + 1}, at {error.Path}: this is not valid here. {Expected}");
+            throw new BadInputException(
+                $"{Requests.Source}, line {error.LineNumber + 1}, at {error.Path}: this is not valid here. {Expected}"
+            );
         }
     }
 
@@ -81,12 +95,25 @@ internal sealed class ObservationRoutes(Region region, Counter<long> received)
 
     private ObservationsJson Page(string? from, string? to, string? after)
     {
-        var (start, until) = (Requests.Milliseconds(from, "from", region.Timeline) ?? long.MinValue, Requests.Milliseconds(to, "to", region.Timeline) ?? long.MaxValue);
+        var (start, until) = (
+            Requests.Milliseconds(from, "from", region.Timeline) ?? long.MinValue,
+            Requests.Milliseconds(to, "to", region.Timeline) ?? long.MaxValue
+        );
         List<ObservationJson?> page = [];
-        region.Store.Observations(start, after ?? "", until, PageSize + 1, observation =>
-            page.Add(new(region.Timeline.Iso(Instant.FromUnixTimeMilliseconds(observation.Time)), observation.Site, observation.Demand)));
-        return page.Count <= PageSize ? new(page) : new(page[..PageSize],
-            $"/v1/observations{QueryString.Create(new Dictionary<string, string?> { ["from"] = page[PageSize - 1]!.Time, ["after"] = page[PageSize - 1]!.Site, ["to"] = to })}");
+        region.Store.Observations(
+            start,
+            after ?? "",
+            until,
+            PageSize + 1,
+            observation =>
+                page.Add(new(region.Timeline.Iso(Instant.FromUnixTimeMilliseconds(observation.Time)), observation.Site, observation.Demand))
+        );
+        return page.Count <= PageSize
+            ? new(page)
+            : new(
+                page[..PageSize],
+                $"/v1/observations{QueryString.Create(new Dictionary<string, string?> { ["from"] = page[PageSize - 1]!.Time, ["after"] = page[PageSize - 1]!.Site, ["to"] = to })}"
+            );
     }
 }
 

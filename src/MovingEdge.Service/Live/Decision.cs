@@ -14,12 +14,26 @@ namespace MovingEdge.Service.Live;
 /// <param name="Sites">The sites that stay at risk.</param>
 /// <param name="Notes">What the forecaster wants known.</param>
 internal sealed record Decision(
-    long Id, string Time, string MadeAt, string Cause, string Status, string? Problem, OrderJson[] Orders, double? Gap, RiskJson[] Sites, IReadOnlyList<string> Notes)
+    long Id,
+    string Time,
+    string MadeAt,
+    string Cause,
+    string Status,
+    string? Problem,
+    OrderJson[] Orders,
+    double? Gap,
+    RiskJson[] Sites,
+    IReadOnlyList<string> Notes
+)
 {
-    public const string Ok = "ok", Stale = "stale", Failed = "failed";
+    public const string Ok = "ok",
+        Stale = "stale",
+        Failed = "failed";
 
     /// <summary>What has become of a move.</summary>
-    public const string Proposed = "proposed", Accepted = "accepted", Applied = "applied";
+    public const string Proposed = "proposed",
+        Accepted = "accepted",
+        Applied = "applied";
 
     public static JsonSerializerOptions Json { get; } = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 

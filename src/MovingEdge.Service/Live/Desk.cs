@@ -24,7 +24,10 @@ internal sealed class Desk
         (scenario, settings, clock, this.store, this.demand, this.log) = (setup.Scenario, setup.Settings, setup.Clock, store, demand, log);
         planner = new(scenario, setup.Policy, settings, log);
         current = store is { State: { } state, LastDecision: { } decision }
-            ? Restore(LiveState.Parse(state, $"{store.Path} (the fleet in the store, against this scenario)", scenario), Decision.Parse(decision))
+            ? Restore(
+                LiveState.Parse(state, $"{store.Path} (the fleet in the store, against this scenario)", scenario),
+                Decision.Parse(decision)
+            )
             : Commit(Decide(new(setup.Fleet, setup.Fleet, [], []), null, "start").Snapshot);
     }
 
@@ -39,7 +42,9 @@ internal sealed class Desk
     private Step Step => Step.Max(scenario.Timeline.StepAt(Now), current?.Step ?? new(int.MinValue));
 
     /// <summary>Whether the step has run long enough for the last one's demand to have come in.</summary>
-    public bool HasWaited(Step step) => Now - scenario.Timeline.StartOf(step) >= Duration.Min(settings.Delay ?? scenario.Timeline.StepLength / 10, scenario.Timeline.StepLength / 2);
+    public bool HasWaited(Step step) =>
+        Now - scenario.Timeline.StartOf(step)
+        >= Duration.Min(settings.Delay ?? scenario.Timeline.StepLength / 10, scenario.Timeline.StepLength / 2);
 
     /// <summary>Plans if a step has begun and its data is in or overdue, or if new data may end a hold. Past steps are never planned.</summary>
     public void Tick()
@@ -74,14 +79,31 @@ internal sealed class Desk
                 return current;
 
             var (order, state) = (Proposal(id, unit), current.State);
-            OrderJson[] orders = [.. current.Decision.Orders.Select(other => other == order ? order with { Status = Decision.Accepted } : other)];
-            return Commit(new(
-                state.With(unit, moving => moving with { Site = order.Site, Arrives = TimeText.Instant(order.Arrives!, DateTimeZone.Utc, "arrives") }),
-                current.Decision with { Orders = orders }, current.Step, current.Plan, current.Past, current.Exceedance));
+            OrderJson[] orders =
+            [
+                .. current.Decision.Orders.Select(other => other == order ? order with { Status = Decision.Accepted } : other),
+            ];
+            return Commit(
+                new(
+                    state.With(
+                        unit,
+                        moving => moving with { Site = order.Site, Arrives = TimeText.Instant(order.Arrives!, DateTimeZone.Utc, "arrives") }
+                    ),
+                    current.Decision with
+                    {
+                        Orders = orders,
+                    },
+                    current.Step,
+                    current.Plan,
+                    current.Past,
+                    current.Exceedance
+                )
+            );
         }
     }
 
-    public Snapshot Reject(long id, string unit) => Change($"rejected the move of unit {unit}", state => state with { Refused = state.Refused.Add((unit, Proposal(id, unit).Site)) });
+    public Snapshot Reject(long id, string unit) =>
+        Change($"rejected the move of unit {unit}", state => state with { Refused = state.Refused.Add((unit, Proposal(id, unit).Site)) });
 
     /// <summary>Changes the state and plans again at once.</summary>
     /// <param name="cause">What the history will say.</param>
@@ -103,9 +125,14 @@ internal sealed class Desk
     {
         current.State.Unit(unit);
         return id != current.Decision.Id || Step != current.Step
-            ? throw new Refusal(StatusCodes.Status409Conflict, $"Plan {id} is stale: its step is over, or a newer plan has replaced it. Get /v1/plan again.")
-            : current.Decision.Orders.FirstOrDefault(order => order.Unit == unit && order.Status == Decision.Proposed)
-                ?? throw new Refusal(StatusCodes.Status409Conflict, $"Plan {id} has no open proposal for unit '{unit}'. To change where it is, put its position.");
+            ? throw new Refusal(
+                StatusCodes.Status409Conflict,
+                $"Plan {id} is stale: its step is over, or a newer plan has replaced it. Get /v1/plan again."
+            )
+            : current.Decision.Orders.FirstOrDefault(order => order.Unit == unit && order.Status == Decision.Proposed) ?? throw new Refusal(
+                    StatusCodes.Status409Conflict,
+                    $"Plan {id} has no open proposal for unit '{unit}'. To change where it is, put its position."
+                );
     }
 
     private (Snapshot Snapshot, Exception? Error) Decide(LiveState state, Decision? previous, string cause)
@@ -119,12 +146,27 @@ internal sealed class Desk
         var (decision, plan, error) = planner.Decide(past, state, previous);
         decision = decision with { Id = (previous?.Id ?? 0) + 1, Time = timeline.Iso(now), MadeAt = timeline.Iso(Now), Cause = cause };
         PlanningTime = TimeProvider.System.GetElapsedTime(started);
-        return (new(settings.IsAutomatic && plan is not null ? state with { Fleet = fleet.After(plan.Orders) } : state, decision, now, plan, past, planner.Exceedance(plan, past)), error);
+        return (
+            new(
+                settings.IsAutomatic && plan is not null ? state with { Fleet = fleet.After(plan.Orders) } : state,
+                decision,
+                now,
+                plan,
+                past,
+                planner.Exceedance(plan, past)
+            ),
+            error
+        );
     }
 
     private Snapshot Commit(Snapshot next)
     {
-        store.Save(next.State.ToJson(scenario.Timeline), next.Decision.Id, scenario.Timeline.StartOf(next.Step).ToUnixTimeMilliseconds(), next.Decision.ToJson());
+        store.Save(
+            next.State.ToJson(scenario.Timeline),
+            next.Decision.Id,
+            scenario.Timeline.StartOf(next.Step).ToUnixTimeMilliseconds(),
+            next.Decision.ToJson()
+        );
         var moves = next.Decision.Orders.Count(order => order.Departs);
         Log.Decided(log, next.Decision.Id, next.Decision.Time, next.Decision.Status, moves, next.Decision.Cause, next.Decision.Problem);
         return current = next;
@@ -137,7 +179,14 @@ internal sealed class Desk
         var past = demand.Before(step);
         try
         {
-            return new(state, decision, step, decision.Status == Decision.Ok && step == Step ? planner.Plan(past, state.Planned, state) : null, past, null);
+            return new(
+                state,
+                decision,
+                step,
+                decision.Status == Decision.Ok && step == Step ? planner.Plan(past, state.Planned, state) : null,
+                past,
+                null
+            );
         }
         catch (BadInputException)
         {

@@ -39,7 +39,10 @@ internal sealed class LiveDemand(Scenario scenario, DemandHistory initial, Store
         window = (start, []);
         var rows = new double[now - start][];
         for (var i = 0; i < rows.Length; i++)
-            rows[i] = start + i - before is var at && at >= 0 && at < kept.Length && (stale.Count == 0 || !stale.Contains(start + i)) ? kept[at] : Load(start + i);
+            rows[i] =
+                start + i - before is var at && at >= 0 && at < kept.Length && (stale.Count == 0 || !stale.Contains(start + i))
+                    ? kept[at]
+                    : Load(start + i);
         window = (start, rows);
 
         var first = Array.FindIndex(rows, row => row != gap) is >= 0 and var found ? found : rows.Length;
@@ -51,18 +54,27 @@ internal sealed class LiveDemand(Scenario scenario, DemandHistory initial, Store
     private double[] Load(Step step)
     {
         var (row, counts) = (step >= initial.Start && step < initial.End ? initial.Row(step).ToArray() : null, (int[]?)null);
-        store.Observations(timeline.StartOf(step).ToUnixTimeMilliseconds(), "", timeline.StartOf(step + 1).ToUnixTimeMilliseconds(), int.MaxValue, observation =>
-        {
-            if (scenario.Sites.IndexOf(observation.Site) is not (>= 0 and var site))
-                return;
-            (row, counts) = (row ?? [.. gap], counts ?? new int[gap.Length]);
-            row[site] = ++counts[site] == 1 ? observation.Demand : aggregate switch
+        store.Observations(
+            timeline.StartOf(step).ToUnixTimeMilliseconds(),
+            "",
+            timeline.StartOf(step + 1).ToUnixTimeMilliseconds(),
+            int.MaxValue,
+            observation =>
             {
-                Aggregate.Sum => row[site] + observation.Demand,
-                Aggregate.Max => Math.Max(row[site], observation.Demand),
-                _ => row[site] + ((observation.Demand - row[site]) / counts[site]),
-            };
-        });
+                if (scenario.Sites.IndexOf(observation.Site) is not (>= 0 and var site))
+                    return;
+                (row, counts) = (row ?? [.. gap], counts ?? new int[gap.Length]);
+                row[site] =
+                    ++counts[site] == 1
+                        ? observation.Demand
+                        : aggregate switch
+                        {
+                            Aggregate.Sum => row[site] + observation.Demand,
+                            Aggregate.Max => Math.Max(row[site], observation.Demand),
+                            _ => row[site] + ((observation.Demand - row[site]) / counts[site]),
+                        };
+            }
+        );
         return row is not null && row.AsSpan().ContainsAnyExcept(double.NaN) ? row : gap;
     }
 }

@@ -11,7 +11,9 @@ internal sealed class Puller(PrometheusSource source, Scenario scenario, Store s
 
     private static readonly Duration Pause = Duration.FromSeconds(30);
 
-    private Step? pulledUntil = store.NewestObservation is { } newest ? scenario.Timeline.StepAt(Instant.FromUnixTimeMilliseconds(newest)) : null;
+    private Step? pulledUntil = store.NewestObservation is { } newest
+        ? scenario.Timeline.StepAt(Instant.FromUnixTimeMilliseconds(newest))
+        : null;
     private Instant notBefore = Instant.MinValue;
 
     /// <summary>Why the last try failed, until one succeeds.</summary>
@@ -25,9 +27,25 @@ internal sealed class Puller(PrometheusSource source, Scenario scenario, Store s
         try
         {
             var oldest = until - timeline.StepsIn(source.History);
-            var history = source.Read(timeline, [.. sites.Select(site => site.Id)], Step.Max(oldest, pulledUntil - StepsReadAgain ?? oldest), until, findings, cancellation);
-            var observations = history.Start.Until(history.End).SelectMany(step => sites.WithDemand.Where(site => history[step, site] >= 0)
-                .Select(site => new Observation(timeline.StartOf(step).ToUnixTimeMilliseconds(), sites[site].Id, history[step, site])));
+            var history = source.Read(
+                timeline,
+                [.. sites.Select(site => site.Id)],
+                Step.Max(oldest, pulledUntil - StepsReadAgain ?? oldest),
+                until,
+                findings,
+                cancellation
+            );
+            var observations = history
+                .Start.Until(history.End)
+                .SelectMany(step =>
+                    sites
+                        .WithDemand.Where(site => history[step, site] >= 0)
+                        .Select(site => new Observation(
+                            timeline.StartOf(step).ToUnixTimeMilliseconds(),
+                            sites[site].Id,
+                            history[step, site]
+                        ))
+                );
             foreach (var batch in observations.Chunk(50_000))
                 demand.Add(batch);
             (pulledUntil, Failure) = (until, null);

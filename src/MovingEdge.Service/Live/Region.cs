@@ -11,13 +11,18 @@ internal sealed class Region : IDisposable
         try
         {
             Demand = new(setup.Scenario, setup.History, Store, setup.Aggregate);
-            (Desk, puller) = (new(setup, Store, Demand, log), setup.Prometheus is { } source ? new(source, setup.Scenario, Store, Demand, log) : null);
+            (Desk, puller) = (
+                new(setup, Store, Demand, log),
+                setup.Prometheus is { } source ? new(source, setup.Scenario, Store, Demand, log) : null
+            );
         }
         catch (Exception error)
         {
             Store.Dispose();
             if (error is Microsoft.Data.Sqlite.SqliteException)
-                throw new BadInputException($"{setup.StorePath}: the store cannot be used ({error.Message.TrimEnd('.')}). Free some space, or restore a backup.");
+                throw new BadInputException(
+                    $"{setup.StorePath}: the store cannot be used ({error.Message.TrimEnd('.')}). Free some space, or restore a backup."
+                );
             throw;
         }
     }
@@ -30,11 +35,18 @@ internal sealed class Region : IDisposable
     public Timeline Timeline => Setup.Scenario.Timeline;
 
     /// <summary>All that is wrong now. It is empty when the service is healthy.</summary>
-    public string[] Problems => [.. new[]
-    {
-        Desk.Current.Decision.Problem, Store.Failure, puller?.Failure,
-        Timeline.StepAt(Desk.Now) - Desk.Current.Step is > 1 or < 0 ? $"The newest plan is for {Timeline.Local(Desk.Current.Step)}, which is not now. Check the clock and the log." : null,
-    }.OfType<string>()];
+    public string[] Problems =>
+        [
+            .. new[]
+            {
+                Desk.Current.Decision.Problem,
+                Store.Failure,
+                puller?.Failure,
+                Timeline.StepAt(Desk.Now) - Desk.Current.Step is > 1 or < 0
+                    ? $"The newest plan is for {Timeline.Local(Desk.Current.Step)}, which is not now. Check the clock and the log."
+                    : null,
+            }.OfType<string>(),
+        ];
 
     /// <summary>How long ago the newest demand that a plan has seen ended.</summary>
     public Duration? DataAge => Snapshot.DataUntil(Desk.Current.Past) is { } until ? Desk.Now - Timeline.StartOf(until) : null;

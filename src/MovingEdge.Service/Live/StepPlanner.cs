@@ -10,10 +10,31 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
     /// <summary>The decision's status, problem, orders and plan; the caller gives it its id and times.</summary>
     public (Decision Decision, Plan? Plan, Exception? Error) Decide(DemandHistory past, LiveState state, Decision? previous)
     {
-        Decision Holding(string status, string problem) => new(0, "", "", "", status, problem, [.. state.Fleet.Units.Select(unit => Hold(unit, past.End, problem, previous))], null, [], []);
+        Decision Holding(string status, string problem) =>
+            new(
+                0,
+                "",
+                "",
+                "",
+                status,
+                problem,
+                [.. state.Fleet.Units.Select(unit => Hold(unit, past.End, problem, previous))],
+                null,
+                [],
+                []
+            );
         var limit = settings.StaleAfter ?? timeline.StepLength * 3;
         if (Snapshot.DataUntil(past) is var until && !(timeline.StepLength * (past.End - until ?? int.MaxValue / 1_000) <= limit))
-            return (Holding(Decision.Stale, until is { } end ? $"The demand is stale: it ends at {timeline.Local(end)}, more than {Wording.Span(limit)} ago." : "The demand is stale: there is none for the last six weeks."), null, null);
+            return (
+                Holding(
+                    Decision.Stale,
+                    until is { } end
+                        ? $"The demand is stale: it ends at {timeline.Local(end)}, more than {Wording.Span(limit)} ago."
+                        : "The demand is stale: there is none for the last six weeks."
+                ),
+                null,
+                null
+            );
 
         try
         {
@@ -21,7 +42,11 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
             var json = PlanJson.Of(plan, policy.Name);
             var status = settings.IsAutomatic ? Decision.Applied : Decision.Proposed;
             OrderJson[] orders = [.. json.Orders.Select(order => order with { Status = order.Departs ? status : null })];
-            return (new(0, "", "", "", Decision.Ok, null, orders, json.Gap, [.. json.Sites.Where(site => site.AtRisk)], json.Notes), plan, null);
+            return (
+                new(0, "", "", "", Decision.Ok, null, orders, json.Gap, [.. json.Sites.Where(site => site.AtRisk)], json.Notes),
+                plan,
+                null
+            );
         }
         catch (Exception error)
         {
@@ -41,18 +66,44 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
     public double? Exceedance(Plan? plan, DemandHistory past)
     {
         if (plan is not null && !bounds.Any(entry => entry.Step == plan.Step))
-            bounds.Enqueue((plan.Step, [.. scenario.Sites.Select((_, site) => plan.Problem.Forecast[site, 0].Quantile(1 - scenario.Sla.Epsilon))]));
+            bounds.Enqueue(
+                (plan.Step, [.. scenario.Sites.Select((_, site) => plan.Problem.Forecast[site, 0].Quantile(1 - scenario.Sla.Epsilon))])
+            );
         while (bounds.TryPeek(out var oldest) && past.End - oldest.Step > timeline.StepsPerDay)
             bounds.Dequeue();
-        return bounds.SelectMany(entry => scenario.Sites.WithDemand.Where(site => past[entry.Step, site] >= 0).Select(site => (double?)(past[entry.Step, site] > entry.Bounds[site] ? 1 : 0))).Average();
+        return bounds
+            .SelectMany(entry =>
+                scenario
+                    .Sites.WithDemand.Where(site => past[entry.Step, site] >= 0)
+                    .Select(site => (double?)(past[entry.Step, site] > entry.Bounds[site] ? 1 : 0))
+            )
+            .Average();
     }
 
     private OrderJson Hold(Unit unit, Step now, string problem, Decision? previous)
     {
         var start = timeline.StartOf(now);
-        var rests = unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(now + 1)) && !(outage.Until <= start))
+        var rests =
+            unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(now + 1)) && !(outage.Until <= start))
             || previous?.Orders.FirstOrDefault(order => order.Unit == unit.Name) is { Mode: "idle" };
-        var order = new Order(unit.Name, unit.Arrives > start ? Mode.Transit : rests ? Mode.Idle : Mode.Operational, unit.Site);
-        return new(unit.Name, order.ModeName, unit.Site, $"Stays as it is. {problem}", false, unit.Arrives > start ? timeline.Iso(unit.Arrives.Value) : null, null, null, null, []);
+        var order = new Order(
+            unit.Name,
+            unit.Arrives > start ? Mode.Transit
+                : rests ? Mode.Idle
+                : Mode.Operational,
+            unit.Site
+        );
+        return new(
+            unit.Name,
+            order.ModeName,
+            unit.Site,
+            $"Stays as it is. {problem}",
+            false,
+            unit.Arrives > start ? timeline.Iso(unit.Arrives.Value) : null,
+            null,
+            null,
+            null,
+            []
+        );
     }
 }

@@ -9,8 +9,10 @@ internal readonly record struct Observation(long Time, string Site, double Deman
 internal sealed class Store : IDisposable
 {
     private readonly FileStream ownership;
-    private readonly SqliteConnection writer, reader;
-    private readonly Lock writing = new(), reading = new();
+    private readonly SqliteConnection writer,
+        reader;
+    private readonly Lock writing = new(),
+        reading = new();
 
     public Store(string path)
     {
@@ -38,46 +40,84 @@ internal sealed class Store : IDisposable
     public long? NewestObservation => Read(() => reader.Scalar<long?>("SELECT max(time) FROM observations"));
 
     /// <summary>A later value for the same time and site replaces the earlier one.</summary>
-    public void Add(IEnumerable<Observation> observations) => Write(() =>
-    {
-        using var insert = writer.Command("INSERT INTO observations VALUES ($1, $2, $3) ON CONFLICT DO UPDATE SET demand = $3 WHERE demand <> $3", 0L, "", 0.0);
-        foreach (var observation in observations)
+    public void Add(IEnumerable<Observation> observations) =>
+        Write(() =>
         {
-            (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value) = (observation.Time, observation.Site, observation.Demand);
-            insert.ExecuteNonQuery();
-        }
-    });
+            using var insert = writer.Command(
+                "INSERT INTO observations VALUES ($1, $2, $3) ON CONFLICT DO UPDATE SET demand = $3 WHERE demand <> $3",
+                0L,
+                "",
+                0.0
+            );
+            foreach (var observation in observations)
+            {
+                (insert.Parameters[0].Value, insert.Parameters[1].Value, insert.Parameters[2].Value) = (
+                    observation.Time,
+                    observation.Site,
+                    observation.Demand
+                );
+                insert.ExecuteNonQuery();
+            }
+        });
 
     /// <summary>Hands over observations in order, from just after (<paramref name="time"/>, <paramref name="site"/>) up to <paramref name="until"/>.</summary>
-    public void Observations(long time, string site, long until, int most, Action<Observation> take) => Read(() =>
-    {
-        using var select = reader.Command("SELECT time, site, demand FROM observations WHERE (time, site) > ($1, $2) AND time < $3 ORDER BY time, site LIMIT $4", time, site, until, most);
-        using var rows = select.ExecuteReader();
-        while (rows.Read())
-            take(new(rows.GetInt64(0), rows.GetString(1), rows.GetDouble(2)));
-        return true;
-    });
+    public void Observations(long time, string site, long until, int most, Action<Observation> take) =>
+        Read(() =>
+        {
+            using var select = reader.Command(
+                "SELECT time, site, demand FROM observations WHERE (time, site) > ($1, $2) AND time < $3 ORDER BY time, site LIMIT $4",
+                time,
+                site,
+                until,
+                most
+            );
+            using var rows = select.ExecuteReader();
+            while (rows.Read())
+                take(new(rows.GetInt64(0), rows.GetString(1), rows.GetDouble(2)));
+            return true;
+        });
 
     /// <summary>Saves a decision together with the state that follows from it.</summary>
-    public void Save(string state, long id, long time, string decision) => Write(() =>
-        writer.Scalar<object>("INSERT OR REPLACE INTO state VALUES (1, $1); INSERT OR REPLACE INTO decisions VALUES ($2, $3, $4)", state, id, time, decision));
+    public void Save(string state, long id, long time, string decision) =>
+        Write(() =>
+            writer.Scalar<object>(
+                "INSERT OR REPLACE INTO state VALUES (1, $1); INSERT OR REPLACE INTO decisions VALUES ($2, $3, $4)",
+                state,
+                id,
+                time,
+                decision
+            )
+        );
 
     /// <summary>Decisions after an id, oldest first, for steps that start from <paramref name="from"/> up to <paramref name="until"/>.</summary>
-    public List<string> Decisions(long afterId, int most, long from = long.MinValue, long until = long.MaxValue) => Read(() =>
-    {
-        using var select = reader.Command("SELECT body FROM decisions WHERE id > $1 AND time >= $2 AND time < $3 ORDER BY id LIMIT $4", afterId, from, until, most);
-        using var rows = select.ExecuteReader();
-        List<string> bodies = [];
-        while (rows.Read())
-            bodies.Add(rows.GetString(0));
-        return bodies;
-    });
+    public List<string> Decisions(long afterId, int most, long from = long.MinValue, long until = long.MaxValue) =>
+        Read(() =>
+        {
+            using var select = reader.Command(
+                "SELECT body FROM decisions WHERE id > $1 AND time >= $2 AND time < $3 ORDER BY id LIMIT $4",
+                afterId,
+                from,
+                until,
+                most
+            );
+            using var rows = select.ExecuteReader();
+            List<string> bodies = [];
+            while (rows.Read())
+                bodies.Add(rows.GetString(0));
+            return bodies;
+        });
 
     /// <summary>Drops what is older than the retention, counted back from the newest observation. The newest decision stays.</summary>
-    public void Prune(Duration retention) => Write(() => writer.Scalar<object>("""
-        DELETE FROM decisions WHERE time < (SELECT max(time) FROM observations) - $1 AND id < (SELECT max(id) FROM decisions);
-        DELETE FROM observations WHERE time < (SELECT max(time) FROM observations) - $1
-        """, (long)retention.TotalMilliseconds));
+    public void Prune(Duration retention) =>
+        Write(() =>
+            writer.Scalar<object>(
+                """
+                DELETE FROM decisions WHERE time < (SELECT max(time) FROM observations) - $1 AND id < (SELECT max(id) FROM decisions);
+                DELETE FROM observations WHERE time < (SELECT max(time) FROM observations) - $1
+                """,
+                (long)retention.TotalMilliseconds
+            )
+        );
 
     /// <summary>Caps the file's pages. SQLite then fails exactly as it does on a full disk.</summary>
     public void LimitPages(int pages) => Write(() => writer.Scalar<long>($"PRAGMA max_page_count = {pages}"));

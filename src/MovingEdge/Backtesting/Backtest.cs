@@ -34,9 +34,12 @@ public sealed record Backtest(Scenario Scenario, DemandHistory Demand)
     {
         var (from, until) = (From ?? Periods.Of(Scenario, Demand).TestFrom, Step.Min(Until ?? Demand.End, Demand.End));
         string At(Step step) => Scenario.Timeline.Local(step);
-        return from > Demand.Start && from < until ? (from, until) : throw new BadInputException(
-            $"There is nothing to replay from {At(from)} to {At(Until ?? until)}: the demand runs from {At(Demand.Start)} to {At(Demand.End)}, and a replay needs history before it. " +
-            "Move periods.test_from, --from or --to, or add demand.");
+        return from > Demand.Start && from < until
+            ? (from, until)
+            : throw new BadInputException(
+                $"There is nothing to replay from {At(from)} to {At(Until ?? until)}: the demand runs from {At(Demand.Start)} to {At(Demand.End)}, and a replay needs history before it. "
+                    + "Move periods.test_from, --from or --to, or add demand."
+            );
     }
 
     /// <summary>Replays the policies side by side, and works out the hindsight bound.</summary>
@@ -50,15 +53,25 @@ public sealed record Backtest(Scenario Scenario, DemandHistory Demand)
         return new(Scenario, Demand.Before(until).From(from), results, bound, isTight);
     }
 
-    internal ImmutableArray<PolicyResult> Replay(IReadOnlyList<Policy> policies) => Replay([.. policies.Zip(Enumerable.Repeat(StartingFleet(), policies.Count))]);
+    internal ImmutableArray<PolicyResult> Replay(IReadOnlyList<Policy> policies) =>
+        Replay([.. policies.Zip(Enumerable.Repeat(StartingFleet(), policies.Count))]);
 
     internal ImmutableArray<PolicyResult> Replay(IReadOnlyList<(Policy Policy, FleetState Fleet)> entries)
     {
         var ((from, until), horizon) = (Span(), Scenario.HorizonSteps());
-        var shared = entries.Select(entry => entry.Policy.Forecaster).Distinct()
+        var shared = entries
+            .Select(entry => entry.Policy.Forecaster)
+            .Distinct()
             .ToDictionary(forecaster => forecaster, forecaster => new SharedForecaster(forecaster, Clock, horizon));
-        Run[] runs = [.. entries.Select(entry => new Run(
-            entry.Policy.Name, new(Scenario, entry.Policy with { Forecaster = shared[entry.Policy.Forecaster] }), shared[entry.Policy.Forecaster], entry.Fleet))];
+        Run[] runs =
+        [
+            .. entries.Select(entry => new Run(
+                entry.Policy.Name,
+                new(Scenario, entry.Policy with { Forecaster = shared[entry.Policy.Forecaster] }),
+                shared[entry.Policy.Forecaster],
+                entry.Fleet
+            )),
+        ];
         foreach (var now in from.Until(until))
         {
             Cancellation.ThrowIfCancellationRequested();

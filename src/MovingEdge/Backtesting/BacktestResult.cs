@@ -6,7 +6,13 @@ namespace MovingEdge.Backtesting;
 public sealed class PolicyResult
 {
     internal PolicyResult(string name, ImmutableArray<ImmutableArray<Order>> orders, ImmutableArray<Score> scores, TimeSpan decisionTime) =>
-        (Name, Orders, Scores, DecisionTime, Total) = (name, orders, scores, decisionTime, scores.Aggregate((sum, score) => sum.Plus(score)));
+        (Name, Orders, Scores, DecisionTime, Total) = (
+            name,
+            orders,
+            scores,
+            decisionTime,
+            scores.Aggregate((sum, score) => sum.Plus(score))
+        );
 
     /// <summary>The policy's name.</summary>
     public string Name { get; }
@@ -38,8 +44,13 @@ public sealed class BacktestResult
 {
     private const int Resamples = 4_000;
 
-    internal BacktestResult(Scenario scenario, DemandHistory period, ImmutableArray<PolicyResult> policies, double hindsightBound, bool isBoundTight) =>
-        (Scenario, Period, Policies, HindsightBound, IsBoundTight) = (scenario, period, policies, hindsightBound, isBoundTight);
+    internal BacktestResult(
+        Scenario scenario,
+        DemandHistory period,
+        ImmutableArray<PolicyResult> policies,
+        double hindsightBound,
+        bool isBoundTight
+    ) => (Scenario, Period, Policies, HindsightBound, IsBoundTight) = (scenario, period, policies, hindsightBound, isBoundTight);
 
     /// <summary>The demand that was scored.</summary>
     public DemandHistory Period { get; }
@@ -64,14 +75,22 @@ public sealed class BacktestResult
     /// <summary>The difference in profit, with an interval from resampling whole local days.</summary>
     public Difference Compare(PolicyResult policy, PolicyResult baseline)
     {
-        var days = Enumerable.Range(0, Period.Length)
+        var days = Enumerable
+            .Range(0, Period.Length)
             .GroupBy(i => Scenario.Timeline.LocalAt(Period.Start + i).Date, i => policy.Scores[i].Profit - baseline.Scores[i].Profit)
-            .Select(day => (Sum: day.Sum(), Steps: day.Count())).ToArray();
+            .Select(day => (Sum: day.Sum(), Steps: day.Count()))
+            .ToArray();
         if (days.Length < 3)
             return new(policy.Profit - baseline.Profit, null, null);
 
         var random = new Random(1);
-        double[] means = [.. Enumerable.Range(0, Resamples).Select(_ => random.GetItems(days, days.Length)).Select(drawn => drawn.Sum(day => day.Sum) / drawn.Sum(day => day.Steps))];
+        double[] means =
+        [
+            .. Enumerable
+                .Range(0, Resamples)
+                .Select(_ => random.GetItems(days, days.Length))
+                .Select(drawn => drawn.Sum(day => day.Sum) / drawn.Sum(day => day.Steps)),
+        ];
         return new(policy.Profit - baseline.Profit, means.Quantile(0.025), means.Quantile(0.975));
     }
 

@@ -24,13 +24,37 @@ internal sealed record FleetSizing(Scenario Scenario, DemandHistory Period, Immu
     public static FleetSizing Of(Backtest backtest, Policy policy, int mostUnits, double dailyCost)
     {
         var (scenario, (from, until)) = (backtest.Scenario, backtest.Span());
-        var largest = FleetState.AtBusiestSites((scenario with { Fleet = scenario.Fleet with { Units = mostUnits } }).Checked(), backtest.Demand, Periods.Of(scenario, backtest.Demand).Before(from));
-        var results = backtest.Replay([.. Enumerable.Range(0, mostUnits + 1).Select(units => (policy with { HasFleet = policy.HasFleet && units > 0 }, new FleetState(largest.Units[..units])))]);
+        var largest = FleetState.AtBusiestSites(
+            (scenario with { Fleet = scenario.Fleet with { Units = mostUnits } }).Checked(),
+            backtest.Demand,
+            Periods.Of(scenario, backtest.Demand).Before(from)
+        );
+        var results = backtest.Replay(
+            [
+                .. Enumerable
+                    .Range(0, mostUnits + 1)
+                    .Select(units => (policy with { HasFleet = policy.HasFleet && units > 0 }, new FleetState(largest.Units[..units]))),
+            ]
+        );
 
         var (period, stepsPerDay) = (backtest.Demand.Before(until).From(from), Duration.FromDays(1) / scenario.Timeline.StepLength);
-        return new(scenario, period, [.. results.Select((result, units) => new FleetSize(
-            units, result, (result.Profit - results[0].Profit) * stepsPerDay, (result.Profit - results[Math.Max(0, units - 1)].Profit) * stepsPerDay,
-            Backtesting.Availability.Of(scenario, period, result)))], dailyCost);
+        return new(
+            scenario,
+            period,
+            [
+                .. results.Select(
+                    (result, units) =>
+                        new FleetSize(
+                            units,
+                            result,
+                            (result.Profit - results[0].Profit) * stepsPerDay,
+                            (result.Profit - results[Math.Max(0, units - 1)].Profit) * stepsPerDay,
+                            Backtesting.Availability.Of(scenario, period, result)
+                        )
+                ),
+            ],
+            dailyCost
+        );
     }
 
     public bool MeetsSla(FleetSize size) => size.Sites.All(site => site.Meets(Scenario.Sla));

@@ -13,7 +13,13 @@ internal readonly record struct ForecastErrors(long Count, double Demand, double
     public double Exceedance => (double)Exceeded / Math.Max(1, Count);
 
     public ForecastErrors Plus(ForecastErrors other) =>
-        new(Count + other.Count, Demand + other.Demand, AbsoluteError + other.AbsoluteError, Pinball + other.Pinball, Exceeded + other.Exceeded);
+        new(
+            Count + other.Count,
+            Demand + other.Demand,
+            AbsoluteError + other.AbsoluteError,
+            Pinball + other.Pinball,
+            Exceeded + other.Exceeded
+        );
 }
 
 /// <summary>Scores one forecaster's forecasts by site and lead, against the demand of a period.</summary>
@@ -27,9 +33,12 @@ internal sealed class ForecastScore(Scenario scenario, DemandHistory period, int
     public ForecastErrors Total => BySite.Aggregate(default(ForecastErrors), (sum, site) => sum.Plus(site.Errors));
 
     public IEnumerable<(string Site, ForecastErrors Errors)> BySite =>
-        scenario.Sites.WithDemand.Select(site => (scenario.Sites[site].Id, Sum(Enumerable.Range(0, horizon).Select(lead => errors[site, lead]))));
+        scenario.Sites.WithDemand.Select(site =>
+            (scenario.Sites[site].Id, Sum(Enumerable.Range(0, horizon).Select(lead => errors[site, lead])))
+        );
 
-    public IEnumerable<ForecastErrors> ByLead => Enumerable.Range(0, horizon).Select(lead => Sum(scenario.Sites.WithDemand.Select(site => errors[site, lead])));
+    public IEnumerable<ForecastErrors> ByLead =>
+        Enumerable.Range(0, horizon).Select(lead => Sum(scenario.Sites.WithDemand.Select(site => errors[site, lead])));
 
     public double WorstSiteExceedance => BySite.Max(site => site.Errors.Exceedance);
 
@@ -73,6 +82,12 @@ internal sealed class ForecastScore(Scenario scenario, DemandHistory period, int
             pinball += miss * (miss > 0 ? Levels[i] : Levels[i] - 1);
             atOrBelow[i] += miss > 0 ? 0 : 1;
         }
-        return new(1, demand, Math.Abs(demand - forecast.Quantile(0.5)), pinball / Levels.Length, demand > forecast.Quantile(1 - scenario.Sla.Epsilon) ? 1 : 0);
+        return new(
+            1,
+            demand,
+            Math.Abs(demand - forecast.Quantile(0.5)),
+            pinball / Levels.Length,
+            demand > forecast.Quantile(1 - scenario.Sla.Epsilon) ? 1 : 0
+        );
     }
 }

@@ -16,13 +16,23 @@ internal sealed record SyntheticCity(int Sites = 12, int Units = 3, int Days = 2
     public (Scenario Scenario, DemandHistory Demand) Build()
     {
         var zone = DateTimeZoneProviders.Tzdb["Europe/Rome"];
-        var timeline = new Timeline(new LocalDate(2025, 5, 5).AtStartOfDayInZone(zone).ToInstant(), Duration.FromMinutes(StepMinutes), zone);
+        var timeline = new Timeline(
+            new LocalDate(2025, 5, 5).AtStartOfDayInZone(zone).ToInstant(),
+            Duration.FromMinutes(StepMinutes),
+            zone
+        );
         LocalDateTime[] times = [.. new Step(0).Until(new(Days * timeline.StepsPerDay)).Select(timeline.LocalAt)];
         double[][] rows = [.. times.Select(_ => new double[Sites])];
         var sites = new Site[Sites];
         Parallel.For(0, Sites, site => sites[site] = BuildSite(site, times, rows));
 
-        var scenario = new Scenario(timeline, new(sites), new(Units, SpeedKmh: 25) { Setup = Duration.FromMinutes(5) }, new(50, 100, 10), new(0.05, Penalty: 5))
+        var scenario = new Scenario(
+            timeline,
+            new(sites),
+            new(Units, SpeedKmh: 25) { Setup = Duration.FromMinutes(5) },
+            new(50, 100, 10),
+            new(0.05, Penalty: 5)
+        )
         {
             Horizon = Math.Max(6, timeline.StepsIn(Duration.FromHours(2))),
             TrainUntil = timeline.StartOf(new((Days - TestDays) * timeline.StepsPerDay * 2 / 3)),
@@ -31,7 +41,8 @@ internal sealed record SyntheticCity(int Sites = 12, int Units = 3, int Days = 2
         return (scenario, new(new(0), Sites, rows));
     }
 
-    private static double Bump(double hour, double peak, double width) => Math.Exp(-Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2) / 2);
+    private static double Bump(double hour, double peak, double width) =>
+        Math.Exp(-Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2) / 2);
 
     private Site BuildSite(int site, LocalDateTime[] times, double[][] rows)
     {
@@ -43,11 +54,16 @@ internal sealed record SyntheticCity(int Sites = 12, int Units = 3, int Days = 2
         var size = 1_500 * Math.Exp(Normal.Sample(random, 0, Sites > 50 ? 0.8 : 0.25) - (km / 6));
         var showDay = random.Next(7);
 
-        double mood = 0, memory = Math.Exp(-StepMinutes / 150.0), crowd = 0;
+        double mood = 0,
+            memory = Math.Exp(-StepMinutes / 150.0),
+            crowd = 0;
         for (var step = 0; step < times.Length; step++)
         {
             var (hour, day) = (times[step].Hour + (times[step].Minute / 60.0) - shift, (int)times[step].DayOfWeek);
-            crowd = times[step].TimeOfDay == LocalTime.Midnight ? ((day + showDay) % 7 is 0 or 3 || random.Next(8) == 0 ? 1 + random.NextDouble() : 0) : crowd;
+            crowd =
+                times[step].TimeOfDay == LocalTime.Midnight
+                    ? ((day + showDay) % 7 is 0 or 3 || random.Next(8) == 0 ? 1 + random.NextDouble() : 0)
+                    : crowd;
             var usual = kind switch
             {
                 "office" => (day < 6 ? 1 : 0.2) * (Bump(hour, 10.5, 1.8) + (0.9 * Bump(hour, 15, 1.8))),
@@ -61,6 +77,11 @@ internal sealed record SyntheticCity(int Sites = 12, int Units = 3, int Days = 2
 
         double[] early = [.. rows.Take(Math.Clamp(Days - TestDays, 1, 14) * 1440 / StepMinutes).Select(row => row[site]).Order()];
         var position = new GeoPoint(45 + (km * Math.Sin(angle) / 111.2), 9 + (km * Math.Cos(angle) / 78.6));
-        return new($"{kind}-{(site / Kinds.Length) + 1}", position, Math.Round(early[(int)(CapacityLevel * (early.Length - 1))]), unitCapacity: 900);
+        return new(
+            $"{kind}-{(site / Kinds.Length) + 1}",
+            position,
+            Math.Round(early[(int)(CapacityLevel * (early.Length - 1))]),
+            unitCapacity: 900
+        );
     }
 }

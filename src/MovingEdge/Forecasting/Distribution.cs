@@ -12,7 +12,8 @@ public sealed class Distribution
     internal Distribution(double[] values, LevelGrid grid)
     {
         (this.values, this.grid) = (values, grid);
-        double sum = 0, squares = 0;
+        double sum = 0,
+            squares = 0;
         for (var i = 0; i < values.Length; i++)
         {
             var above = values[i] - values[0];
@@ -51,7 +52,10 @@ public sealed class Distribution
     public static Distribution FromQuantiles(IEnumerable<(double Level, double Demand)> quantiles)
     {
         var given = quantiles.OrderBy(quantile => quantile.Level).ToArray();
-        if (given.Any(quantile => quantile.Level is not (> 0 and < 1)) || given.DistinctBy(quantile => quantile.Level).Count() < given.Length)
+        if (
+            given.Any(quantile => quantile.Level is not (> 0 and < 1))
+            || given.DistinctBy(quantile => quantile.Level).Count() < given.Length
+        )
             throw new ArgumentException("Levels must differ and lie between 0 and 1.", nameof(quantiles));
         var demands = Tidy([.. given.Select(quantile => quantile.Demand)]);
         if (given.Length == 1)

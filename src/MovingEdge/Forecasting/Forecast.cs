@@ -15,8 +15,7 @@ public sealed class Forecast
     /// <summary>Asks <paramref name="predict"/> for each site and lead, in that order of arguments.</summary>
     public Forecast(int sites, int horizon, Func<int, int, Distribution> predict)
         : this([.. Enumerable.Range(0, sites).Select(site => Enumerable.Range(0, horizon).Select(lead => predict(site, lead)).ToArray())])
-    {
-    }
+    { }
 
     internal Forecast(Distribution[][] bySite) => this.bySite = bySite;
 
@@ -33,7 +32,6 @@ public sealed class Forecast
     public Distribution this[int site, int lead] => bySite[site][lead];
 
     /// <summary>Cut short, or continued with the last lead.</summary>
-    internal Forecast Resized(int horizon) => horizon == Horizon
-        ? this
-        : new(SiteCount, horizon, (site, lead) => this[site, Math.Min(lead, Horizon - 1)]) { Notes = Notes };
+    internal Forecast Resized(int horizon) =>
+        horizon == Horizon ? this : new(SiteCount, horizon, (site, lead) => this[site, Math.Min(lead, Horizon - 1)]) { Notes = Notes };
 }

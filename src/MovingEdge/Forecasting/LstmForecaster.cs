@@ -17,10 +17,16 @@ internal sealed class LstmForecaster : IForecaster
     {
         shape = new(model.Shape[0], model.Shape[1], model.Shape[2], model.Shape[3]);
         if (model.StepLength != scenario.Timeline.StepLength)
-            throw Misfit($"was trained on steps of {Wording.Span(model.StepLength)}, and the scenario's are {Wording.Span(scenario.Timeline.StepLength)}");
+            throw Misfit(
+                $"was trained on steps of {Wording.Span(model.StepLength)}, and the scenario's are {Wording.Span(scenario.Timeline.StepLength)}"
+            );
         var scales = model.Scales.ToDictionary(scale => scale.Site);
-        sites = [.. scenario.Sites.WithDemand.Select(site =>
-            (site, scales.GetValueOrDefault(scenario.Sites[site].Id) ?? throw Misfit($"has not seen site '{scenario.Sites[site].Id}'")))];
+        sites =
+        [
+            .. scenario.Sites.WithDemand.Select(site =>
+                (site, scales.GetValueOrDefault(scenario.Sites[site].Id) ?? throw Misfit($"has not seen site '{scenario.Sites[site].Id}'"))
+            ),
+        ];
 
         var isBayesian = model.Kind == LstmTraining.Bayesian;
         ILstmWeights weights = isBayesian ? new GaussianWeights(shape, model.Parameters) : new PointWeights(shape, model.Parameters);
@@ -37,19 +43,32 @@ internal sealed class LstmForecaster : IForecaster
             throw Misfit($"forecasts {shape.Outputs} steps, and the horizon is {horizon}");
         var inputs = new float[sites.Length * shape.Steps];
         for (var i = 0; i < sites.Length; i++)
-            LstmTraining.Standardise(past, sites[i].Site, sites[i].Scale, past.End - shape.Steps, inputs.AsSpan(i * shape.Steps, shape.Steps));
+            LstmTraining.Standardise(
+                past,
+                sites[i].Site,
+                sites[i].Scale,
+                past.End - shape.Steps,
+                inputs.AsSpan(i * shape.Steps, shape.Steps)
+            );
 
         var outputs = Run(inputs);
         var bySite = Enumerable.Repeat(Enumerable.Repeat(Distribution.Zero, horizon).ToArray(), past.SiteCount).ToArray();
         foreach (var (i, (site, scale)) in sites.Index())
         {
-            bySite[site] = [.. Enumerable.Range(0, horizon).Select(lead =>
-                Distribution.FromSamples(outputs.Select(output => scale.Mean + (scale.Std * output[(i * shape.Outputs) + lead]))))];
+            bySite[site] =
+            [
+                .. Enumerable
+                    .Range(0, horizon)
+                    .Select(lead =>
+                        Distribution.FromSamples(outputs.Select(output => scale.Mean + (scale.Std * output[(i * shape.Outputs) + lead])))
+                    ),
+            ];
         }
         return new(bySite);
     }
 
-    private static BadInputException Misfit(string problem) => new($"The model {problem}. Train one for this scenario with `moving-edge train`.");
+    private static BadInputException Misfit(string problem) =>
+        new($"The model {problem}. Train one for this scenario with `moving-edge train`.");
 
     /// <summary>Outputs [draw][site][lead].</summary>
     private float[][] Run(float[] inputs)
@@ -58,18 +77,24 @@ internal sealed class LstmForecaster : IForecaster
         var taken = -1;
         lock (gate)
         {
-            Parallel.ForEach(kernels, kernel =>
-            {
-                for (int draw; (draw = Interlocked.Increment(ref taken)) < draws.Length;)
+            Parallel.ForEach(
+                kernels,
+                kernel =>
                 {
-                    kernel.Load(draws[draw]);
-                    for (var first = 0; first < sites.Length; first += LstmKernel.Block)
+                    for (int draw; (draw = Interlocked.Increment(ref taken)) < draws.Length;)
                     {
-                        var count = Math.Min(LstmKernel.Block, sites.Length - first);
-                        kernel.Forward(inputs.AsSpan(first * shape.Steps), outputs[draw].AsSpan(first * shape.Outputs, count * shape.Outputs));
+                        kernel.Load(draws[draw]);
+                        for (var first = 0; first < sites.Length; first += LstmKernel.Block)
+                        {
+                            var count = Math.Min(LstmKernel.Block, sites.Length - first);
+                            kernel.Forward(
+                                inputs.AsSpan(first * shape.Steps),
+                                outputs[draw].AsSpan(first * shape.Outputs, count * shape.Outputs)
+                            );
+                        }
                     }
                 }
-            });
+            );
         }
         return outputs;
     }

@@ -6,39 +6,64 @@ namespace MovingEdge.Forecasting;
 /// <summary>Trains one LSTM for all sites, on each site's standardised demand: a day of steps in, the horizon out.</summary>
 internal static class LstmTraining
 {
-    public const string Bayesian = "blstm", Plain = "lstm";
+    public const string Bayesian = "blstm",
+        Plain = "lstm";
 
-    private const double MaxGradientNorm = 1, InitialWeightStd = 0.02;
+    private const double MaxGradientNorm = 1,
+        InitialWeightStd = 0.02;
 
     public static TrainedModel Train(
-        string kind, Scenario scenario, DemandHistory training, int horizon, TrainingSettings settings,
-        IProgress<WorkDone>? progress = null, CancellationToken cancellation = default)
+        string kind,
+        Scenario scenario,
+        DemandHistory training,
+        int horizon,
+        TrainingSettings settings,
+        IProgress<WorkDone>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var shape = new LstmShape(1, settings.Hidden, horizon, scenario.Timeline.StepsPerDay);
         SiteScale[] scales = [.. scenario.Sites.WithDemand.Select(site => ScaleOf(scenario.Sites[site].Id, training.Observed(site)))];
-        Sequence[] sequences = [.. scenario.Sites.WithDemand.Zip(scales).SelectMany(site => Sequences(training, site.First, site.Second, shape))];
+        Sequence[] sequences =
+        [
+            .. scenario.Sites.WithDemand.Zip(scales).SelectMany(site => Sequences(training, site.First, site.Second, shape)),
+        ];
         if (sequences.Length == 0)
         {
             throw new BadInputException(
-                $"Too little history to train {kind}: it needs {shape.Steps + horizon} steps (a day and the horizon) before {scenario.Timeline.Local(training.End)}, " +
-                $"and there are {training.Length}. Add history, move periods.train_until later, or use the policy calibrated.");
+                $"Too little history to train {kind}: it needs {shape.Steps + horizon} steps (a day and the horizon) before {scenario.Timeline.Local(training.End)}, "
+                    + $"and there are {training.Length}. Add history, move periods.train_until later, or use the policy calibrated."
+            );
         }
 
         var random = new Random(settings.Seed);
-        ILstmWeights weights = kind == Bayesian
-            ? new GaussianWeights(shape, GaussianWeights.Initial(shape, InitialWeightStd, random), settings.PriorStd, settings.KlWeight / sequences.Length)
-            : new PointWeights(shape, shape.InitialValues(PointWeights.Count(shape), random));
+        ILstmWeights weights =
+            kind == Bayesian
+                ? new GaussianWeights(
+                    shape,
+                    GaussianWeights.Initial(shape, InitialWeightStd, random),
+                    settings.PriorStd,
+                    settings.KlWeight / sequences.Length
+                )
+                : new PointWeights(shape, shape.InitialValues(PointWeights.Count(shape), random));
         var trainer = new LstmTrainer(shape, weights, settings.BatchSize, settings.Threads);
         var optimiser = new Adam(weights.Parameters, settings.LearningRate, MaxGradientNorm);
         for (var epoch = 0; epoch < settings.Epochs; epoch++)
         {
-            var updates = trainer.Epoch(sequences, optimiser, random, fraction =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                progress?.Report(new($"Training {kind}", (epoch + fraction) / settings.Epochs));
-            });
+            var updates = trainer.Epoch(
+                sequences,
+                optimiser,
+                random,
+                fraction =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    progress?.Report(new($"Training {kind}", (epoch + fraction) / settings.Epochs));
+                }
+            );
             if (updates == 0)
-                throw new BadInputException($"Training {kind} gave no finite loss in epoch {epoch + 1}. Lower training.learning_rate, and look for extreme demand values.");
+                throw new BadInputException(
+                    $"Training {kind} gave no finite loss in epoch {epoch + 1}. Lower training.learning_rate, and look for extreme demand values."
+                );
         }
         progress?.Report(new($"Training {kind}", 1));
 
@@ -64,7 +89,13 @@ internal static class LstmTraining
     public static SiteScale ScaleOf(string id, IEnumerable<double> observed)
     {
         var (mean, std) = observed.DefaultIfEmpty().MeanStandardDeviation();
-        return new(id, mean, std > 1e-6 * mean ? std : mean > 0 ? 0.01 * mean : 1);
+        return new(
+            id,
+            mean,
+            std > 1e-6 * mean ? std
+                : mean > 0 ? 0.01 * mean
+                : 1
+        );
     }
 
     public static IEnumerable<Sequence> Sequences(DemandHistory training, int site, SiteScale scale, LstmShape shape)

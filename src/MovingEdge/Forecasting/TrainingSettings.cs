@@ -35,8 +35,13 @@ public sealed record TrainingSettings
     internal IEnumerable<(string Key, string Text)> Problems() =>
         from rule in new (string Key, double Value, double Least, double Most)[]
         {
-            ("epochs", Epochs, 1, 100_000), ("learning_rate", LearningRate, 1e-9, 1), ("hidden", Hidden, 1, 512),
-            ("batch_size", BatchSize, 1, 4096), ("prior_std", PriorStd, 1e-6, 1e3), ("kl_weight", KlWeight, 0, 1e6), ("samples", Samples, 1, 1000),
+            ("epochs", Epochs, 1, 100_000),
+            ("learning_rate", LearningRate, 1e-9, 1),
+            ("hidden", Hidden, 1, 512),
+            ("batch_size", BatchSize, 1, 4096),
+            ("prior_std", PriorStd, 1e-6, 1e3),
+            ("kl_weight", KlWeight, 0, 1e6),
+            ("samples", Samples, 1, 1000),
         }
         where !(rule.Value >= rule.Least && rule.Value <= rule.Most)
         select ($"training.{rule.Key}", $"found {rule.Value}, expected {rule.Least} to {rule.Most}.");

@@ -99,7 +99,8 @@ public sealed class DemandHistory
     {
         if (Start != earlier.Start || End < earlier.End)
             return false;
-        ReadOnlySpan<double[]> mine = rows.Span, theirs = earlier.rows.Span;
+        ReadOnlySpan<double[]> mine = rows.Span,
+            theirs = earlier.rows.Span;
         for (var i = 0; i < theirs.Length; i++)
         {
             if (mine[i] != theirs[i] && !mine[i].AsSpan().SequenceEqual(theirs[i]))

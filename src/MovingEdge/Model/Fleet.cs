@@ -38,10 +38,12 @@ public sealed record Costs(double Operational, double Transit, double Idle)
     /// <summary>A fixed cost for each move, on top.</summary>
     public double Move { get; init; }
 
-    internal double Of(Order order) => (order.Departs ? Move : 0) + order.Mode switch
-    {
-        Mode.Operational => Operational,
-        Mode.Transit => Transit,
-        _ => Idle,
-    };
+    internal double Of(Order order) =>
+        (order.Departs ? Move : 0)
+        + order.Mode switch
+        {
+            Mode.Operational => Operational,
+            Mode.Transit => Transit,
+            _ => Idle,
+        };
 }

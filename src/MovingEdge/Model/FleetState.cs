@@ -39,25 +39,46 @@ public sealed record FleetState(ImmutableArray<Unit> Units)
     public FleetState After(IEnumerable<Order> orders)
     {
         var byUnit = orders.ToDictionary(order => order.Unit);
-        return new([.. Units.Select(unit => byUnit.TryGetValue(unit.Name, out var order) ? unit with { Site = order.Site, Arrives = order.Arrives } : unit)]);
+        return new(
+            [
+                .. Units.Select(unit =>
+                    byUnit.TryGetValue(unit.Name, out var order) ? unit with { Site = order.Site, Arrives = order.Arrives } : unit
+                ),
+            ]
+        );
     }
 
     internal static FleetState AtBusiestSites(Scenario scenario, DemandHistory demand, Periods periods)
     {
         var (sites, count) = (scenario.Sites, scenario.Fleet.Units);
         var means = demand.Before(Step.Min(periods.TrainUntil, demand.End)).Means();
-        int[] busiest = [.. Enumerable.Range(0, sites.Count).OrderBy(site => sites[site].IsDepot).ThenByDescending(site => means.ElementAtOrDefault(site))];
+        int[] busiest =
+        [
+            .. Enumerable
+                .Range(0, sites.Count)
+                .OrderBy(site => sites[site].IsDepot)
+                .ThenByDescending(site => means.ElementAtOrDefault(site)),
+        ];
         var places = Enumerable.Range(0, count).SelectMany(round => busiest.Where(site => sites[site].Bays > round)).Take(count).ToList();
         return places.Count < count
-            ? throw new BadInputException($"The fleet has {count} units and the sites have {Wording.Count(places.Count, "bay")}. Add bays or a depot, or use fewer units.")
+            ? throw new BadInputException(
+                $"The fleet has {count} units and the sites have {Wording.Count(places.Count, "bay")}. Add bays or a depot, or use fewer units."
+            )
             : new([.. places.Select((site, i) => new Unit($"{i + 1}", sites[site].Id))]);
     }
 
     /// <summary>Without the arrivals, pins and outages that are over.</summary>
-    internal FleetState At(Instant now) => new([.. Units.Select(unit => unit with
-    {
-        Arrives = unit.Arrives > now ? unit.Arrives : null,
-        Pins = unit.Pins.RemoveAll(pin => pin.Until <= now),
-        Outages = unit.Outages.RemoveAll(outage => outage.Until <= now),
-    })]);
+    internal FleetState At(Instant now) =>
+        new(
+            [
+                .. Units.Select(unit =>
+                    unit with
+                    {
+                        Arrives = unit.Arrives > now ? unit.Arrives : null,
+                        Pins = unit.Pins.RemoveAll(pin => pin.Until <= now),
+                        Outages = unit.Outages.RemoveAll(outage => outage.Until <= now),
+                    }
+                ),
+            ]
+        );
 }

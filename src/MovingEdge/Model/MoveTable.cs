@@ -9,7 +9,9 @@ internal sealed class MoveTable
     private const int MostSitesTabled = 1024;
 
     private readonly int sites;
-    private readonly double stepMinutes, handlingMinutes, minutesPerKm;
+    private readonly double stepMinutes,
+        handlingMinutes,
+        minutesPerKm;
     private readonly double[,]? driveTimes;
     private readonly (double, double, double)[] points;
     private readonly bool[] closed;
@@ -26,9 +28,10 @@ internal sealed class MoveTable
             table = [.. Enumerable.Range(0, sites * sites).Select(pair => Compute(pair / sites, pair % sites))];
 
         Shortest = StepsFor(0);
-        Longest = table is null && driveTimes is null
-            ? LongestByDistance()
-            : Enumerable.Range(0, sites).Max(from => Enumerable.Range(0, sites).Max(to => this[from, to] % Unreachable));
+        Longest =
+            table is null && driveTimes is null
+                ? LongestByDistance()
+                : Enumerable.Range(0, sites).Max(from => Enumerable.Range(0, sites).Max(to => this[from, to] % Unreachable));
     }
 
     /// <summary>No move is shorter.</summary>
@@ -40,25 +43,30 @@ internal sealed class MoveTable
     /// <summary>The steps, or <see cref="Unreachable"/> if there is no way, no bay, or nowhere to go.</summary>
     public int this[int from, int to] => table is null ? Compute(from, to) : table[(from * sites) + to];
 
-    private int Compute(int from, int to) => from == to || closed[to]
-        ? Unreachable
-        : StepsFor(driveTimes?[from, to] ?? GeoPoint.Kilometres(points[from], points[to]) * minutesPerKm);
+    private int Compute(int from, int to) =>
+        from == to || closed[to]
+            ? Unreachable
+            : StepsFor(driveTimes?[from, to] ?? GeoPoint.Kilometres(points[from], points[to]) * minutesPerKm);
 
     // The allowance keeps a move of exactly two steps from being rounded up to three.
-    private int StepsFor(double driveMinutes) => Math.Ceiling(((handlingMinutes + driveMinutes) / stepMinutes) - 1e-9) switch
-    {
-        < 1 => 1,
-        < Unreachable and var steps => (int)steps,
-        _ => Unreachable,
-    };
+    private int StepsFor(double driveMinutes) =>
+        Math.Ceiling(((handlingMinutes + driveMinutes) / stepMinutes) - 1e-9) switch
+        {
+            < 1 => 1,
+            < Unreachable and var steps => (int)steps,
+            _ => Unreachable,
+        };
 
     /// <summary>Tries outlying sites first, and stops once the triangle inequality rules out the rest.</summary>
     private int LongestByDistance()
     {
         var centre = points.Aggregate((a, b) => (a.Item1 + b.Item1, a.Item2 + b.Item2, a.Item3 + b.Item3));
         var hub = points.MaxBy(point => (point.Item1 * centre.Item1) + (point.Item2 * centre.Item2) + (point.Item3 * centre.Item3));
-        var outermost = Enumerable.Range(0, sites).Select(site => (Site: site, Km: GeoPoint.Kilometres(hub, points[site])))
-            .OrderByDescending(entry => entry.Km).ToArray();
+        var outermost = Enumerable
+            .Range(0, sites)
+            .Select(site => (Site: site, Km: GeoPoint.Kilometres(hub, points[site])))
+            .OrderByDescending(entry => entry.Km)
+            .ToArray();
         var longest = 0;
         foreach (var from in outermost)
         {

@@ -26,10 +26,11 @@ public sealed record Order(string Unit, Mode Mode, string Site)
     public Instant? Arrives { get; init; }
 
     /// <summary>The mode as files and JSON spell it.</summary>
-    internal string ModeName => Mode switch
-    {
-        Mode.Operational => "operational",
-        Mode.Idle => "idle",
-        _ => "transit",
-    };
+    internal string ModeName =>
+        Mode switch
+        {
+            Mode.Operational => "operational",
+            Mode.Idle => "idle",
+            _ => "transit",
+        };
 }

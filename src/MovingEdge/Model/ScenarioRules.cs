@@ -20,28 +20,47 @@ internal static class ScenarioRules
         [
             ("sites", sites.Count <= Limits.Sites, $"found {sites.Count} sites, and the limit is {Limits.Sites}. Split the region."),
             ("sites", sites.WithDemand.Any(), "there is no site with demand. List at least one."),
-            ("horizon", scenario.Horizon is null || (scenario.Horizon >= 1 && scenario.Horizon <= longest),
-                $"found {scenario.Horizon}, expected 1 to {longest} steps. The limits are two days, and {Wording.Number(Limits.PlanNodes)} sites × steps."),
+            (
+                "horizon",
+                scenario.Horizon is null || (scenario.Horizon >= 1 && scenario.Horizon <= longest),
+                $"found {scenario.Horizon}, expected 1 to {longest} steps. The limits are two days, and {Wording.Number(Limits.PlanNodes)} sites × steps."
+            ),
             ("fleet.units", fleet.Units is >= 0 and <= Limits.Units, $"found {fleet.Units}, expected 0 to the limit of {Limits.Units}."),
-            ("fleet.speed_kmh", fleet.DriveTimes is not null || (fleet.SpeedKmh > 0 && double.IsFinite(fleet.SpeedKmh)),
-                $"found {fleet.SpeedKmh}, expected a speed above 0, or a table of drive times in 'travel'."),
-            ("travel", fleet.DriveTimes is not { } times || (times.GetLength(0) == sites.Count && times.GetLength(1) == sites.Count),
-                "expected a row and a column for each site."),
+            (
+                "fleet.speed_kmh",
+                fleet.DriveTimes is not null || (fleet.SpeedKmh > 0 && double.IsFinite(fleet.SpeedKmh)),
+                $"found {fleet.SpeedKmh}, expected a speed above 0, or a table of drive times in 'travel'."
+            ),
+            (
+                "travel",
+                fleet.DriveTimes is not { } times || (times.GetLength(0) == sites.Count && times.GetLength(1) == sites.Count),
+                "expected a row and a column for each site."
+            ),
             ("fleet.setup", fleet.Setup >= Duration.Zero, "expected a duration of zero or more."),
             ("fleet.teardown", fleet.Teardown >= Duration.Zero, "expected a duration of zero or more."),
-            ("sla.epsilon", sla.Epsilon is > 0 and < 1, $"found {sla.Epsilon}, expected a share between 0 and 1, such as 0.05 for 95% availability."),
+            (
+                "sla.epsilon",
+                sla.Epsilon is > 0 and < 1,
+                $"found {sla.Epsilon}, expected a share between 0 and 1, such as 0.05 for 95% availability."
+            ),
             ("periods.test_from", !(scenario.TestFrom < scenario.TrainUntil), "it is before train_until. Train first, then test."),
-            Amount("costs.operational", costs.Operational), Amount("costs.transit", costs.Transit),
-            Amount("costs.idle", costs.Idle), Amount("costs.move", costs.Move),
-            Amount("sla.penalty", sla.Penalty), Amount("sla.max_latency_loss", sla.MaxLatencyLoss),
+            Amount("costs.operational", costs.Operational),
+            Amount("costs.transit", costs.Transit),
+            Amount("costs.idle", costs.Idle),
+            Amount("costs.move", costs.Move),
+            Amount("sla.penalty", sla.Penalty),
+            Amount("sla.max_latency_loss", sla.MaxLatencyLoss),
         ];
-        return rules.Where(rule => !rule.Holds).Select(rule => (rule.Key, rule.Text))
+        return rules
+            .Where(rule => !rule.Holds)
+            .Select(rule => (rule.Key, rule.Text))
             .Concat(sites.SelectMany(SiteProblems).Select(text => ("sites", text)))
             .Concat(scenario.Events.Select(known => EventProblem(known, sites)).OfType<string>().Select(text => ("events", text)));
     }
 
     public static string? EventProblem(KnownEvent known, SiteList sites) =>
-        sites.IndexOf(known.Site) is var site && (site < 0 || sites[site].IsDepot) ? $"'{known.Site}' is not a site with demand. Use an id from the sites table."
+        sites.IndexOf(known.Site) is var site && (site < 0 || sites[site].IsDepot)
+            ? $"'{known.Site}' is not a site with demand. Use an id from the sites table."
         : known.Until <= known.From ? $"the event at '{known.Site}' ends before it starts. Put 'until' after 'from'."
         : !IsAmount(known.Add) || !IsAmount(known.Multiply) ? $"the event at '{known.Site}' needs 'add' and 'multiply' of zero or more."
         : null;
@@ -65,5 +84,6 @@ internal static class ScenarioRules
 
     private static bool IsAmount(double value) => value is >= 0 and <= Limits.Magnitude;
 
-    private static (string, bool, string) Amount(string key, double value) => (key, IsAmount(value), $"found {value}, expected a figure from 0 to 1e15.");
+    private static (string, bool, string) Amount(string key, double value) =>
+        (key, IsAmount(value), $"found {value}, expected a figure from 0 to 1e15.");
 }

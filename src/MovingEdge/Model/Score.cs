@@ -12,8 +12,15 @@ public readonly record struct Score(double Utility, double Penalty, double Cost,
     /// <summary>The paper's S: utility less penalty and cost.</summary>
     public double Profit => Utility - Penalty - Cost;
 
-    internal Score Plus(Score other) => new(
-        Utility + other.Utility, Penalty + other.Penalty, Cost + other.Cost, Excess + other.Excess, Violations + other.Violations, Moves + other.Moves);
+    internal Score Plus(Score other) =>
+        new(
+            Utility + other.Utility,
+            Penalty + other.Penalty,
+            Cost + other.Cost,
+            Excess + other.Excess,
+            Violations + other.Violations,
+            Moves + other.Moves
+        );
 
     /// <summary>Scores a step's orders against the demand that came. A site with a gap is left out.</summary>
     internal static Score Of(Scenario scenario, ReadOnlySpan<double> demand, IReadOnlyList<Order> orders)

@@ -22,9 +22,7 @@ public sealed record Site(string Id, GeoPoint Position, ImmutableArray<Resource>
 {
     /// <summary>The short form: what the site and each unit can serve, in the demand's own unit.</summary>
     public Site(string id, GeoPoint position, double capacity, double unitCapacity)
-        : this(id, position, [new Resource("capacity", capacity, unitCapacity, 0, 1)])
-    {
-    }
+        : this(id, position, [new Resource("capacity", capacity, unitCapacity, 0, 1)]) { }
 
     /// <summary>How many units can park here at once. Unlimited unless set.</summary>
     public int Bays { get; init; } = int.MaxValue;

@@ -37,7 +37,8 @@ public sealed class SiteList : IReadOnlyList<Site>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    internal int Require(string id, string place) => IndexOf(id) is >= 0 and var index
-        ? index
-        : throw new BadInputException($"{place}: there is no site '{id}'. Use one of {Wording.List(sites.Select(site => site.Id))}.");
+    internal int Require(string id, string place) =>
+        IndexOf(id) is >= 0 and var index
+            ? index
+            : throw new BadInputException($"{place}: there is no site '{id}'. Use one of {Wording.List(sites.Select(site => site.Id))}.");
 }

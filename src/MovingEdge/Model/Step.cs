@@ -33,6 +33,5 @@ public readonly record struct Step(int Index) : IComparable<Step>
     internal static Step Max(Step a, Step b) => a > b ? a : b;
 
     /// <summary>The steps from this one up to, and without, <paramref name="end"/>.</summary>
-    internal IEnumerable<Step> Until(Step end) =>
-        Enumerable.Range(Index, Math.Max(0, end - this)).Select(index => new Step(index));
+    internal IEnumerable<Step> Until(Step end) => Enumerable.Range(Index, Math.Max(0, end - this)).Select(index => new Step(index));
 }

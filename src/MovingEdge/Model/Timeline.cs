@@ -8,7 +8,9 @@ namespace MovingEdge.Model;
 /// <param name="Zone">The zone of calendars and of times shown to people.</param>
 public sealed record Timeline(Instant Origin, Duration StepLength, DateTimeZone Zone)
 {
-    private static readonly OffsetDateTimePattern IsoPattern = OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:ss;FFFo<Z+HH:mm>");
+    private static readonly OffsetDateTimePattern IsoPattern = OffsetDateTimePattern.CreateWithInvariantCulture(
+        "uuuu-MM-dd'T'HH:mm:ss;FFFo<Z+HH:mm>"
+    );
     private static readonly LocalDateTimePattern LocalPattern = LocalDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd HH:mm");
 
     internal int StepsPerDay => StepsIn(Duration.FromDays(1));

@@ -15,19 +15,26 @@ internal static class Wording
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Whole from 100 up, and three digits below.</summary>
-    public static string Number(double value) => Math.Abs(value) switch
-    {
-        >= 100 => value.ToString("N0", CultureInfo.InvariantCulture),
-        < 1e-9 => "0",
-        _ => value.ToString("G3", CultureInfo.InvariantCulture),
-    };
+    public static string Number(double value) =>
+        Math.Abs(value) switch
+        {
+            >= 100 => value.ToString("N0", CultureInfo.InvariantCulture),
+            < 1e-9 => "0",
+            _ => value.ToString("G3", CultureInfo.InvariantCulture),
+        };
 
     public static string Money(double value) => (Math.Round(value, 2) + 0.0).ToString("N2", CultureInfo.InvariantCulture);
 
-    public static string Percent(double share, int decimals = 0) => (100 * share).ToString($"F{decimals}", CultureInfo.InvariantCulture) + "%";
+    public static string Percent(double share, int decimals = 0) =>
+        (100 * share).ToString($"F{decimals}", CultureInfo.InvariantCulture) + "%";
 
     /// <summary>A duration as a scenario file spells it: 10m, 1h30m, 2d.</summary>
-    public static string Span(Duration duration) => duration == Duration.Zero ? "0m" : string.Concat(
-        new[] { (duration.Days, 'd'), (duration.Hours, 'h'), (duration.Minutes, 'm'), (duration.Seconds, 's') }
-            .Where(part => part.Item1 != 0).Select(part => $"{part.Item1}{part.Item2}"));
+    public static string Span(Duration duration) =>
+        duration == Duration.Zero
+            ? "0m"
+            : string.Concat(
+                new[] { (duration.Days, 'd'), (duration.Hours, 'h'), (duration.Minutes, 'm'), (duration.Seconds, 's') }
+                    .Where(part => part.Item1 != 0)
+                    .Select(part => $"{part.Item1}{part.Item2}")
+            );
 }

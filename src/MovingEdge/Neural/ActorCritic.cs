@@ -11,18 +11,25 @@ internal sealed record Experience(float[] State, bool[] Allowed, int Action)
 /// <summary>Advantage actor-critic (Mnih et al., 2016) with two MLPs, an entropy bonus and masked actions.</summary>
 internal sealed class ActorCritic
 {
-    private const double LearningRate = 5e-3, MaxNorm = 0.5;
+    private const double LearningRate = 5e-3,
+        MaxNorm = 0.5;
     private const float EntropyBonus = 0.1f;
 
     private readonly Mlp critic;
-    private readonly Adam actorOptimiser, criticOptimiser;
-    private readonly float[] states, gradient;
+    private readonly Adam actorOptimiser,
+        criticOptimiser;
+    private readonly float[] states,
+        gradient;
     private readonly int actions;
 
     public ActorCritic(int[] shape, float[] actorParameters, int batchSize, Random random)
     {
         int[] criticShape = [.. shape[..^1], 1];
-        (Actor, critic, actions) = (new(shape, actorParameters, batchSize), new(criticShape, Mlp.Initial(criticShape, random), batchSize), shape[^1]);
+        (Actor, critic, actions) = (
+            new(shape, actorParameters, batchSize),
+            new(criticShape, Mlp.Initial(criticShape, random), batchSize),
+            shape[^1]
+        );
         (actorOptimiser, criticOptimiser) = (new(Actor.Parameters, LearningRate, MaxNorm), new(critic.Parameters, LearningRate, MaxNorm));
         (states, gradient) = (new float[batchSize * shape[0]], new float[actorParameters.Length]);
     }
@@ -66,7 +73,8 @@ internal sealed class ActorCritic
         var width = batch[0].State.Length;
         for (var i = 0; i < batch.Count; i++)
             batch[i].State.CopyTo(states, i * width);
-        float[] advantages = new float[batch.Count], logits = new float[batch.Count * actions];
+        float[] advantages = new float[batch.Count],
+            logits = new float[batch.Count * actions];
         critic.Forward(states.AsSpan(0, batch.Count * width), advantages);
         Actor.Forward(states.AsSpan(0, batch.Count * width), logits);
         for (var i = 0; i < batch.Count; i++)
@@ -94,7 +102,9 @@ internal sealed class ActorCritic
         foreach (var chance in logits)
             entropy -= chance * MathF.Log(chance + 1e-12f);
         for (var action = 0; action < logits.Length; action++)
-            logits[action] = (advantage * (logits[action] - (action == step.Action ? 1 : 0))) + (bonus * logits[action] * (MathF.Log(logits[action] + 1e-12f) + entropy));
+            logits[action] =
+                (advantage * (logits[action] - (action == step.Action ? 1 : 0)))
+                + (bonus * logits[action] * (MathF.Log(logits[action] + 1e-12f) + entropy));
     }
 
     private void Descend(Mlp network, Adam optimiser, float[] outputGradient, double loss, float remaining)

@@ -5,9 +5,13 @@ namespace MovingEdge.Neural;
 /// <summary>Adam (Kingma and Ba, 2015), after clipping the gradient's norm.</summary>
 internal sealed class Adam(float[] parameters, double learningRate, double maxNorm = double.PositiveInfinity)
 {
-    private const float Beta1 = 0.9f, Beta2 = 0.999f, Epsilon = 1e-8f;
+    private const float Beta1 = 0.9f,
+        Beta2 = 0.999f,
+        Epsilon = 1e-8f;
 
-    private readonly float[] mean = new float[parameters.Length], square = new float[parameters.Length], work = new float[parameters.Length];
+    private readonly float[] mean = new float[parameters.Length],
+        square = new float[parameters.Length],
+        work = new float[parameters.Length];
     private int updates;
 
     public double LearningRate { get; set; } = learningRate;

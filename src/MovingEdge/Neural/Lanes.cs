@@ -11,8 +11,11 @@ internal unsafe interface ILanes<T>
     static abstract int Count { get; }
 
     static abstract T operator +(T a, T b);
+
     static abstract T operator -(T a, T b);
+
     static abstract T operator *(T a, T b);
+
     static abstract T operator /(T a, T b);
 
     static abstract T All(float value);
@@ -43,7 +46,9 @@ internal static class Lanes
 {
     /// <summary>The widest vectors that this processor runs at full speed.</summary>
     public static VectorWidth Widest =>
-        Vector512.IsHardwareAccelerated ? VectorWidth.Bits512 : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256 : VectorWidth.Bits128;
+        Vector512.IsHardwareAccelerated ? VectorWidth.Bits512
+        : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256
+        : VectorWidth.Bits128;
 
     /// <summary>A length rounded up to whole vectors.</summary>
     public static int Padded(int length, int lanes) => (length + lanes - 1) / lanes * lanes;
@@ -69,16 +74,36 @@ internal unsafe struct Lanes128(Vector128<float> vector) : ILanes<Lanes128>
 
     public static int Count => Vector128<float>.Count;
 
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.v - b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.v * b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.v / b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 All(float value) => new(Vector128.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Lanes128 Load(float* source) => new(Vector128.Load(source));
-    [MethodImpl(AggressiveInlining)] public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
-    [MethodImpl(AggressiveInlining)] public void AddProduct(Lanes128 a, Lanes128 b) => v = Vector128.MultiplyAddEstimate(a.v, b.v, v);
-    [MethodImpl(AggressiveInlining)] public static Lanes128 Clamp(Lanes128 value, Lanes128 limit) => new(Vector128.MinNative(limit.v, Vector128.MaxNative(-limit.v, value.v)));
-    [MethodImpl(AggressiveInlining)] public readonly void Store(float* destination) => v.Store(destination);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.v - b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.v * b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.v / b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 All(float value) => new(Vector128.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Load(float* source) => new(Vector128.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public void AddProduct(Lanes128 a, Lanes128 b) => v = Vector128.MultiplyAddEstimate(a.v, b.v, v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Clamp(Lanes128 value, Lanes128 limit) =>
+        new(Vector128.MinNative(limit.v, Vector128.MaxNative(-limit.v, value.v)));
+
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Store(float* destination) => v.Store(destination);
 }
 
 internal unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes256>
@@ -87,16 +112,36 @@ internal unsafe struct Lanes256(Vector256<float> vector) : ILanes<Lanes256>
 
     public static int Count => Vector256<float>.Count;
 
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a.v - b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a.v * b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a.v / b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 All(float value) => new(Vector256.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Lanes256 Load(float* source) => new(Vector256.Load(source));
-    [MethodImpl(AggressiveInlining)] public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
-    [MethodImpl(AggressiveInlining)] public void AddProduct(Lanes256 a, Lanes256 b) => v = Vector256.MultiplyAddEstimate(a.v, b.v, v);
-    [MethodImpl(AggressiveInlining)] public static Lanes256 Clamp(Lanes256 value, Lanes256 limit) => new(Vector256.MinNative(limit.v, Vector256.MaxNative(-limit.v, value.v)));
-    [MethodImpl(AggressiveInlining)] public readonly void Store(float* destination) => v.Store(destination);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a.v - b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a.v * b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a.v / b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 All(float value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Load(float* source) => new(Vector256.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public void AddProduct(Lanes256 a, Lanes256 b) => v = Vector256.MultiplyAddEstimate(a.v, b.v, v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Clamp(Lanes256 value, Lanes256 limit) =>
+        new(Vector256.MinNative(limit.v, Vector256.MaxNative(-limit.v, value.v)));
+
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Store(float* destination) => v.Store(destination);
 }
 
 internal unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes512>
@@ -105,14 +150,34 @@ internal unsafe struct Lanes512(Vector512<float> vector) : ILanes<Lanes512>
 
     public static int Count => Vector512<float>.Count;
 
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.v + b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a.v - b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a.v * b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.v / b.v);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 All(float value) => new(Vector512.Create(value));
-    [MethodImpl(AggressiveInlining)] public static Lanes512 Load(float* source) => new(Vector512.Load(source));
-    [MethodImpl(AggressiveInlining)] public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
-    [MethodImpl(AggressiveInlining)] public void AddProduct(Lanes512 a, Lanes512 b) => v = Vector512.MultiplyAddEstimate(a.v, b.v, v);
-    [MethodImpl(AggressiveInlining)] public static Lanes512 Clamp(Lanes512 value, Lanes512 limit) => new(Vector512.MinNative(limit.v, Vector512.MaxNative(-limit.v, value.v)));
-    [MethodImpl(AggressiveInlining)] public readonly void Store(float* destination) => v.Store(destination);
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.v + b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a.v - b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a.v * b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.v / b.v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 All(float value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Load(float* source) => new(Vector512.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public void AddProduct(Lanes512 a, Lanes512 b) => v = Vector512.MultiplyAddEstimate(a.v, b.v, v);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Clamp(Lanes512 value, Lanes512 limit) =>
+        new(Vector512.MinNative(limit.v, Vector512.MaxNative(-limit.v, value.v)));
+
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Store(float* destination) => v.Store(destination);
 }

@@ -12,12 +12,13 @@ internal abstract class LstmKernel
     /// <summary>The floating-point operations of the matrix products so far, without padding.</summary>
     public long Operations { get; protected set; }
 
-    public static LstmKernel Create(LstmShape shape, bool training, VectorWidth? width = null) => (width ?? Lanes.Widest) switch
-    {
-        VectorWidth.Bits512 => new LstmKernel<Lanes512>(shape, training),
-        VectorWidth.Bits256 => new LstmKernel<Lanes256>(shape, training),
-        _ => new LstmKernel<Lanes128>(shape, training),
-    };
+    public static LstmKernel Create(LstmShape shape, bool training, VectorWidth? width = null) =>
+        (width ?? Lanes.Widest) switch
+        {
+            VectorWidth.Bits512 => new LstmKernel<Lanes512>(shape, training),
+            VectorWidth.Bits256 => new LstmKernel<Lanes256>(shape, training),
+            _ => new LstmKernel<Lanes128>(shape, training),
+        };
 
     /// <summary>Takes the weights for the calls that follow.</summary>
     public abstract void Load(ReadOnlySpan<float> weights);
@@ -43,14 +44,22 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
     private const int Stride = 6;
 
     private readonly LstmShape shape;
-    private readonly int hiddenWidth, sourceWidth, gateWidth, slots;
+    private readonly int hiddenWidth,
+        sourceWidth,
+        gateWidth,
+        slots;
     private readonly float[] head;
-    private readonly Memory<float> recurrent;       // [sources][gates]
-    private readonly Memory<float> backward;        // [gates][hidden]: the transpose of its first rows
-    private readonly Memory<float> slope;           // [gates]: ½ for a sigmoid, 1 for tanh
-    private readonly Memory<float> sources, cells, gates;   // [step][sequence][…]
-    private readonly Memory<float> sums;            // [sequence][gates]: small, so that the product writes to the nearest cache
-    private readonly Memory<float> dHidden, dCell, dGates, dRecurrent;
+    private readonly Memory<float> recurrent; // [sources][gates]
+    private readonly Memory<float> backward; // [gates][hidden]: the transpose of its first rows
+    private readonly Memory<float> slope; // [gates]: ½ for a sigmoid, 1 for tanh
+    private readonly Memory<float> sources,
+        cells,
+        gates; // [step][sequence][…]
+    private readonly Memory<float> sums; // [sequence][gates]: small, so that the product writes to the nearest cache
+    private readonly Memory<float> dHidden,
+        dCell,
+        dGates,
+        dRecurrent;
     private int count;
 
     public LstmKernel(LstmShape shape, bool training)
@@ -69,7 +78,11 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
         if (training)
         {
             (backward, dRecurrent) = (Matrix.Aligned(shape.Gates * hiddenWidth), Matrix.Aligned(shape.Sources * gateWidth));
-            (dHidden, dCell, dGates) = (Matrix.Aligned(Block * hiddenWidth), Matrix.Aligned(Block * hiddenWidth), Matrix.Aligned(Stride * Block * gateWidth));
+            (dHidden, dCell, dGates) = (
+                Matrix.Aligned(Block * hiddenWidth),
+                Matrix.Aligned(Block * hiddenWidth),
+                Matrix.Aligned(Stride * Block * gateWidth)
+            );
         }
     }
 
@@ -111,7 +124,8 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
 
         for (var sequence = 0; sequence < count; sequence++)
         {
-            Span<float> output = outputs.Slice(sequence * shape.Outputs, shape.Outputs), state = LastState(sequence);
+            Span<float> output = outputs.Slice(sequence * shape.Outputs, shape.Outputs),
+                state = LastState(sequence);
             HeadRow(head, shape.Hidden).CopyTo(output);
             for (var unit = 0; unit < shape.Hidden; unit++)
                 TensorPrimitives.MultiplyAdd(HeadRow(head, unit), state[unit], output, output);
@@ -159,7 +173,11 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Activate(Span<float> values)
     {
-        fixed (float* source = sums.Span, target = values, slopes = slope.Span)
+        fixed (
+            float* source = sums.Span,
+                target = values,
+                slopes = slope.Span
+        )
         {
             for (nint at = 0, width = gateWidth; at < values.Length;)
             {
@@ -176,12 +194,19 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Advance(int step)
     {
-        nint hidden = shape.Hidden, width = hiddenWidth;
-        fixed (float* allGates = GatesAt(step), before = CellsAt(step), after = CellsAt(step + 1), states = SourcesAt(step + 1))
+        nint hidden = shape.Hidden,
+            width = hiddenWidth;
+        fixed (
+            float* allGates = GatesAt(step),
+                before = CellsAt(step),
+                after = CellsAt(step + 1),
+                states = SourcesAt(step + 1)
+        )
         {
             for (var sequence = 0; sequence < count; sequence++)
             {
-                float* gate = allGates + (sequence * gateWidth), state = states + (sequence * sourceWidth);
+                float* gate = allGates + (sequence * gateWidth),
+                    state = states + (sequence * sourceWidth);
                 for (nint at = sequence * width, end = at + width; at < end; at += T.Count, gate += T.Count, state += T.Count)
                 {
                     var cell = T.MultiplyAdd(T.Load(gate + hidden), T.Load(before + at), T.Load(gate) * T.Load(gate + (2 * hidden)));
@@ -196,18 +221,31 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Retreat(int step, Span<float> dStep)
     {
-        nint hidden = shape.Hidden, width = hiddenWidth;
+        nint hidden = shape.Hidden,
+            width = hiddenWidth;
         var one = T.All(1);
-        fixed (float* allGates = GatesAt(step), before = CellsAt(step), after = CellsAt(step + 1), dStates = dHidden.Span, dCells = dCell.Span, allDGates = dStep)
+        fixed (
+            float* allGates = GatesAt(step),
+                before = CellsAt(step),
+                after = CellsAt(step + 1),
+                dStates = dHidden.Span,
+                dCells = dCell.Span,
+                allDGates = dStep
+        )
         {
             for (var sequence = count - 1; sequence >= 0; sequence--)
             {
                 for (var unit = width - T.Count; unit >= 0; unit -= T.Count)
                 {
                     var at = (sequence * width) + unit;
-                    float* gate = allGates + (sequence * gateWidth) + unit, dGate = allDGates + (sequence * gateWidth) + unit;
-                    T squashed = Lanes.Tanh(T.Load(after + at)), dh = T.Load(dStates + at);
-                    T i = T.Load(gate), f = T.Load(gate + hidden), g = T.Load(gate + (2 * hidden)), o = T.Load(gate + (3 * hidden));
+                    float* gate = allGates + (sequence * gateWidth) + unit,
+                        dGate = allDGates + (sequence * gateWidth) + unit;
+                    T squashed = Lanes.Tanh(T.Load(after + at)),
+                        dh = T.Load(dStates + at);
+                    T i = T.Load(gate),
+                        f = T.Load(gate + hidden),
+                        g = T.Load(gate + (2 * hidden)),
+                        o = T.Load(gate + (3 * hidden));
                     var dc = T.MultiplyAdd(dh * o, one - (squashed * squashed), T.Load(dCells + at));
                     (dc * f).Store(dCells + at);
                     (dc * i * g * (one - i)).Store(dGate);

@@ -14,7 +14,10 @@ internal sealed class LstmTrainer(LstmShape shape, ILstmWeights model, int batch
     private readonly float[] weights = new float[shape.Weights];
     private readonly float[][] blockGradients = [.. Enumerable.Range(0, Blocks(batchSize)).Select(_ => new float[shape.Weights])];
     private readonly double[] blockErrors = new double[Blocks(batchSize)];
-    private readonly Worker[] workers = [.. Enumerable.Range(0, Math.Min(threads, Blocks(batchSize))).Select(_ => new Worker(shape, width))];
+    private readonly Worker[] workers =
+    [
+        .. Enumerable.Range(0, Math.Min(threads, Blocks(batchSize))).Select(_ => new Worker(shape, width)),
+    ];
 
     public float[] Gradient { get; } = new float[model.Parameters.Length];
 
@@ -39,15 +42,18 @@ internal sealed class LstmTrainer(LstmShape shape, ILstmWeights model, int batch
     {
         model.Draw(random, weights);
         var (blocks, scale, taken) = (Blocks(batch.Length), 1f / (batch.Length * shape.Outputs), -1);
-        Parallel.ForEach(workers, worker =>
-        {
-            worker.Kernel.Load(weights);
-            for (int block; (block = Interlocked.Increment(ref taken)) < blocks;)
+        Parallel.ForEach(
+            workers,
+            worker =>
             {
-                var rest = batch.Span[(block * LstmKernel.Block)..];
-                blockErrors[block] = worker.Run(rest[..Math.Min(LstmKernel.Block, rest.Length)], scale, blockGradients[block]);
+                worker.Kernel.Load(weights);
+                for (int block; (block = Interlocked.Increment(ref taken)) < blocks;)
+                {
+                    var rest = batch.Span[(block * LstmKernel.Block)..];
+                    blockErrors[block] = worker.Run(rest[..Math.Min(LstmKernel.Block, rest.Length)], scale, blockGradients[block]);
+                }
             }
-        });
+        );
         for (var block = 1; block < blocks; block++)
             TensorPrimitives.Add(blockGradients[0], blockGradients[block], blockGradients[0]);
         return (blockErrors.Take(blocks).Sum() * scale) + model.Backward(blockGradients[0], Gradient);
@@ -57,7 +63,8 @@ internal sealed class LstmTrainer(LstmShape shape, ILstmWeights model, int batch
 
     private sealed class Worker(LstmShape shape, VectorWidth? width)
     {
-        private readonly float[] inputs = new float[LstmKernel.Block * shape.Steps * shape.Inputs], outputs = new float[LstmKernel.Block * shape.Outputs];
+        private readonly float[] inputs = new float[LstmKernel.Block * shape.Steps * shape.Inputs],
+            outputs = new float[LstmKernel.Block * shape.Outputs];
 
         public LstmKernel Kernel { get; } = LstmKernel.Create(shape, training: true, width);
 

@@ -42,7 +42,8 @@ internal sealed class PointWeights(LstmShape shape, float[] parameters) : ILstmW
 internal sealed class GaussianWeights(LstmShape shape, float[] parameters, double priorStd = 1, double klWeight = 0) : ILstmWeights
 {
     private readonly double[] noise = new double[shape.RecurrentWeights];
-    private readonly float[] sigma = new float[shape.RecurrentWeights], work = new float[shape.RecurrentWeights];
+    private readonly float[] sigma = new float[shape.RecurrentWeights],
+        work = new float[shape.RecurrentWeights];
 
     public float[] Parameters => parameters;
 
@@ -78,7 +79,8 @@ internal sealed class GaussianWeights(LstmShape shape, float[] parameters, doubl
         for (var i = 0; i < noise.Length; i++)
         {
             gradient[i] += weight * precision * parameters[i];
-            gradient[shape.Weights + i] = work[i] * ((weightGradient[i] * (float)noise[i]) + (weight * ((precision * sigma[i]) - (1 / sigma[i]))));
+            gradient[shape.Weights + i] =
+                work[i] * ((weightGradient[i] * (float)noise[i]) + (weight * ((precision * sigma[i]) - (1 / sigma[i]))));
         }
         return klWeight * kl;
     }

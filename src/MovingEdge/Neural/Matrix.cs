@@ -39,7 +39,11 @@ internal static unsafe class Matrix
     public static void Multiply<T>(Strided a, ReadOnlySpan<float> b, Span<float> c, int width, bool add = false)
         where T : struct, ILanes<T>
     {
-        fixed (float* pa = a.Values, pb = b[..(a.Columns * width)], pc = c[..(a.Rows * width)])
+        fixed (
+            float* pa = a.Values,
+                pb = b[..(a.Columns * width)],
+                pc = c[..(a.Rows * width)]
+        )
         {
             var column = 0;
             for (; column + (2 * T.Count) <= width; column += 2 * T.Count)
@@ -62,12 +66,24 @@ internal static unsafe class Matrix
             var rows = tile < larger ? fewest + 1 : fewest;
             switch (rows)
             {
-                case 6: Tile<T, Six, TColumns>(shape, a, b, c, width, add); break;
-                case 5: Tile<T, Five, TColumns>(shape, a, b, c, width, add); break;
-                case 4: Tile<T, Four, TColumns>(shape, a, b, c, width, add); break;
-                case 3: Tile<T, Three, TColumns>(shape, a, b, c, width, add); break;
-                case 2: Tile<T, Two, TColumns>(shape, a, b, c, width, add); break;
-                default: Tile<T, One, TColumns>(shape, a, b, c, width, add); break;
+                case 6:
+                    Tile<T, Six, TColumns>(shape, a, b, c, width, add);
+                    break;
+                case 5:
+                    Tile<T, Five, TColumns>(shape, a, b, c, width, add);
+                    break;
+                case 4:
+                    Tile<T, Four, TColumns>(shape, a, b, c, width, add);
+                    break;
+                case 3:
+                    Tile<T, Three, TColumns>(shape, a, b, c, width, add);
+                    break;
+                case 2:
+                    Tile<T, Two, TColumns>(shape, a, b, c, width, add);
+                    break;
+                default:
+                    Tile<T, One, TColumns>(shape, a, b, c, width, add);
+                    break;
             }
             a += rows * shape.RowStride;
             c += rows * width;
@@ -81,25 +97,51 @@ internal static unsafe class Matrix
         where TRows : struct, IConstant
         where TColumns : struct, IConstant
     {
-        T left0 = default, left1 = default, left2 = default, left3 = default, left4 = default, left5 = default;
-        T right0 = default, right1 = default, right2 = default, right3 = default, right4 = default, right5 = default;
-        nint down = shape.RowStride, down2 = 2 * down, down3 = 3 * down, down4 = 4 * down, down5 = 5 * down, across = shape.ColumnStride;
+        T left0 = default,
+            left1 = default,
+            left2 = default,
+            left3 = default,
+            left4 = default,
+            left5 = default;
+        T right0 = default,
+            right1 = default,
+            right2 = default,
+            right3 = default,
+            right4 = default,
+            right5 = default;
+        nint down = shape.RowStride,
+            down2 = 2 * down,
+            down3 = 3 * down,
+            down4 = 4 * down,
+            down5 = 5 * down,
+            across = shape.ColumnStride;
         for (var k = shape.Columns; k > 0; k--, a += across, b += width)
         {
-            T left = T.Load(b), right = TColumns.Value > 1 ? T.Load(b + T.Count) : default;
+            T left = T.Load(b),
+                right = TColumns.Value > 1 ? T.Load(b + T.Count) : default;
             Accumulate<T, TColumns>(a[0], left, right, ref left0, ref right0);
-            if (TRows.Value > 1) Accumulate<T, TColumns>(a[down], left, right, ref left1, ref right1);
-            if (TRows.Value > 2) Accumulate<T, TColumns>(a[down2], left, right, ref left2, ref right2);
-            if (TRows.Value > 3) Accumulate<T, TColumns>(a[down3], left, right, ref left3, ref right3);
-            if (TRows.Value > 4) Accumulate<T, TColumns>(a[down4], left, right, ref left4, ref right4);
-            if (TRows.Value > 5) Accumulate<T, TColumns>(a[down5], left, right, ref left5, ref right5);
+            if (TRows.Value > 1)
+                Accumulate<T, TColumns>(a[down], left, right, ref left1, ref right1);
+            if (TRows.Value > 2)
+                Accumulate<T, TColumns>(a[down2], left, right, ref left2, ref right2);
+            if (TRows.Value > 3)
+                Accumulate<T, TColumns>(a[down3], left, right, ref left3, ref right3);
+            if (TRows.Value > 4)
+                Accumulate<T, TColumns>(a[down4], left, right, ref left4, ref right4);
+            if (TRows.Value > 5)
+                Accumulate<T, TColumns>(a[down5], left, right, ref left5, ref right5);
         }
         Write<T, TColumns>(c, left0, right0, add);
-        if (TRows.Value > 1) Write<T, TColumns>(c + width, left1, right1, add);
-        if (TRows.Value > 2) Write<T, TColumns>(c + (2 * width), left2, right2, add);
-        if (TRows.Value > 3) Write<T, TColumns>(c + (3 * width), left3, right3, add);
-        if (TRows.Value > 4) Write<T, TColumns>(c + (4 * width), left4, right4, add);
-        if (TRows.Value > 5) Write<T, TColumns>(c + (5 * width), left5, right5, add);
+        if (TRows.Value > 1)
+            Write<T, TColumns>(c + width, left1, right1, add);
+        if (TRows.Value > 2)
+            Write<T, TColumns>(c + (2 * width), left2, right2, add);
+        if (TRows.Value > 3)
+            Write<T, TColumns>(c + (3 * width), left3, right3, add);
+        if (TRows.Value > 4)
+            Write<T, TColumns>(c + (4 * width), left4, right4, add);
+        if (TRows.Value > 5)
+            Write<T, TColumns>(c + (5 * width), left5, right5, add);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -123,10 +165,33 @@ internal static unsafe class Matrix
             (add ? right + T.Load(c + T.Count) : right).Store(c + T.Count);
     }
 
-    private readonly struct One : IConstant { public static int Value => 1; }
-    private readonly struct Two : IConstant { public static int Value => 2; }
-    private readonly struct Three : IConstant { public static int Value => 3; }
-    private readonly struct Four : IConstant { public static int Value => 4; }
-    private readonly struct Five : IConstant { public static int Value => 5; }
-    private readonly struct Six : IConstant { public static int Value => 6; }
+    private readonly struct One : IConstant
+    {
+        public static int Value => 1;
+    }
+
+    private readonly struct Two : IConstant
+    {
+        public static int Value => 2;
+    }
+
+    private readonly struct Three : IConstant
+    {
+        public static int Value => 3;
+    }
+
+    private readonly struct Four : IConstant
+    {
+        public static int Value => 4;
+    }
+
+    private readonly struct Five : IConstant
+    {
+        public static int Value => 5;
+    }
+
+    private readonly struct Six : IConstant
+    {
+        public static int Value => 6;
+    }
 }

@@ -16,7 +16,10 @@ internal sealed class Mlp
     public Mlp(int[] sizes, float[] parameters, int batchSize)
     {
         Parameters = parameters;
-        layers = [.. Enumerable.Range(0, sizes.Length - 1).Select(i => new Layer(sizes[i], sizes[i + 1], Count(sizes[..(i + 1)]), batchSize))];
+        layers =
+        [
+            .. Enumerable.Range(0, sizes.Length - 1).Select(i => new Layer(sizes[i], sizes[i + 1], Count(sizes[..(i + 1)]), batchSize)),
+        ];
         Reload();
     }
 
@@ -26,8 +29,15 @@ internal sealed class Mlp
 
     /// <summary>Uniform in ±1/√inputs.</summary>
     public static float[] Initial(int[] sizes, Random random) =>
-        [.. sizes.Zip(sizes.Skip(1)).SelectMany(layer => Enumerable.Range(0, (layer.First + 1) * layer.Second)
-            .Select(_ => ((2 * random.NextSingle()) - 1) / MathF.Sqrt(layer.First)))];
+        [
+            .. sizes
+                .Zip(sizes.Skip(1))
+                .SelectMany(layer =>
+                    Enumerable
+                        .Range(0, (layer.First + 1) * layer.Second)
+                        .Select(_ => ((2 * random.NextSingle()) - 1) / MathF.Sqrt(layer.First))
+                ),
+        ];
 
     /// <summary>Call after <see cref="Parameters"/> have changed.</summary>
     public void Reload()
@@ -78,22 +88,30 @@ internal sealed class Mlp
     {
         switch (Lanes.Widest)
         {
-            case VectorWidth.Bits512: Matrix.Multiply<Lanes512>(a, b, c, width); break;
-            case VectorWidth.Bits256: Matrix.Multiply<Lanes256>(a, b, c, width); break;
-            default: Matrix.Multiply<Lanes128>(a, b, c, width); break;
+            case VectorWidth.Bits512:
+                Matrix.Multiply<Lanes512>(a, b, c, width);
+                break;
+            case VectorWidth.Bits256:
+                Matrix.Multiply<Lanes256>(a, b, c, width);
+                break;
+            default:
+                Matrix.Multiply<Lanes128>(a, b, c, width);
+                break;
         }
     }
 
     private void PassBack(Layer layer, Layer below)
     {
-        Span<float> transposed = layer.Work.Span[..(layer.Outputs * below.Padded)], weights = layer.Weights.Span;
+        Span<float> transposed = layer.Work.Span[..(layer.Outputs * below.Padded)],
+            weights = layer.Weights.Span;
         transposed.Clear();
         for (var input = 0; input < layer.Inputs; input++)
         {
             for (var output = 0; output < layer.Outputs; output++)
                 transposed[(output * below.Padded) + input] = weights[(input * layer.Padded) + output];
         }
-        Span<float> dSums = below.DSums.Span[..(count * below.Padded)], sums = below.Sums.Span;
+        Span<float> dSums = below.DSums.Span[..(count * below.Padded)],
+            sums = below.Sums.Span;
         Multiply(new(layer.DSums.Span, count, layer.Outputs, layer.Padded), transposed, dSums, below.Padded);
         for (var i = 0; i < dSums.Length; i++)
             dSums[i] *= sums[i] > 0 ? 1 : 0;

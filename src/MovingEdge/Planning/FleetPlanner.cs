@@ -13,7 +13,8 @@ internal sealed class FleetPlanner(TimeProvider? clock = null, TimeSpan? timeLim
 
     // Up to this many sites × units the optimum is proven; beyond it, near enough will do.
     private const int LargestExact = 5_000;
-    private const double ExactTolerance = 1e-7, LargeTolerance = 3e-3;
+    private const double ExactTolerance = 1e-7,
+        LargeTolerance = 3e-3;
 
     public static readonly TimeSpan DefaultTimeLimit = TimeSpan.FromSeconds(20);
 
@@ -44,7 +45,13 @@ internal sealed class FleetPlanner(TimeProvider? clock = null, TimeSpan? timeLim
         {
             // Between equal plans the one with fewer moves wins, so units never swap places for nothing.
             var value = problem.ValueOf(routes);
-            if (value > gain + (1e-9 * problem.Scale) || (value >= gain - (1e-12 * problem.Scale) && routes.Sum(route => route.Moves.Length) < best.Sum(route => route.Moves.Length)))
+            if (
+                value > gain + (1e-9 * problem.Scale)
+                || (
+                    value >= gain - (1e-12 * problem.Scale)
+                    && routes.Sum(route => route.Moves.Length) < best.Sum(route => route.Moves.Length)
+                )
+            )
                 (best, gain) = (routes, value);
         }
 
@@ -62,7 +69,11 @@ internal sealed class FleetPlanner(TimeProvider? clock = null, TimeSpan? timeLim
         }
         bound = double.IsFinite(bound) ? bound : pricing.Bound(prices);
 
-        if (Gap(problem, gain, bound) > tolerance && Left() > TimeSpan.Zero && IntegerProgram.Solve(problem, prices, bound - gain, Left()) is var (exact, exactBound))
+        if (
+            Gap(problem, gain, bound) > tolerance
+            && Left() > TimeSpan.Zero
+            && IntegerProgram.Solve(problem, prices, bound - gain, Left()) is var (exact, exactBound)
+        )
         {
             Consider(exact);
             bound = Math.Min(bound, exactBound);

@@ -21,19 +21,39 @@ internal static class FleetRules
             var bays = scenario.Sites[scenario.Sites.Require(atSite.Key, $"The pin of unit '{atSite.First().Name}'")].Bays;
             foreach (var lead in atSite.Select(pin => pin.First))
             {
-                string[] rivals = [.. atSite.Where(pin => pin.First <= lead && lead < pin.End).Select(pin => $"unit '{pin.Name}'").Distinct()];
+                string[] rivals =
+                [
+                    .. atSite.Where(pin => pin.First <= lead && lead < pin.End).Select(pin => $"unit '{pin.Name}'").Distinct(),
+                ];
                 if (rivals.Length > bays)
                 {
                     throw new RuleConflictException(
-                        $"Site '{atSite.Key}' has {Wording.Count(bays, "bay")}, too few for the pins of {Wording.List(rivals)} at {timeline.Local(now + lead)}. Move or shorten a pin, or add a bay.");
+                        $"Site '{atSite.Key}' has {Wording.Count(bays, "bay")}, too few for the pins of {Wording.List(rivals)} at {timeline.Local(now + lead)}. Move or shorten a pin, or add a bay."
+                    );
                 }
             }
         }
     }
 
     /// <summary>The fleet with each "as soon as it can" turned into a time, so that a replay and its bound keep the same pins.</summary>
-    public static FleetState WithPinsTimed(this FleetState fleet, Scenario scenario, MoveTable moves, Step now) => new([.. fleet.Units.Select(unit => unit with
-    {
-        Pins = [.. unit.Pins.Select(pin => pin with { From = pin.From ?? scenario.Timeline.StartOf(now + UnitStart.FirstLead(pin, unit, scenario, moves, now)) })],
-    })]);
+    public static FleetState WithPinsTimed(this FleetState fleet, Scenario scenario, MoveTable moves, Step now) =>
+        new(
+            [
+                .. fleet.Units.Select(unit =>
+                    unit with
+                    {
+                        Pins =
+                        [
+                            .. unit.Pins.Select(pin =>
+                                pin with
+                                {
+                                    From =
+                                        pin.From ?? scenario.Timeline.StartOf(now + UnitStart.FirstLead(pin, unit, scenario, moves, now)),
+                                }
+                            ),
+                        ],
+                    }
+                ),
+            ]
+        );
 }

@@ -21,12 +21,18 @@ internal sealed class FlowNetwork
     public FlowNetwork(PlanningProblem problem, Route[] routes)
     {
         (this.problem, held, perValue) = (problem, new(problem), SolvedFlow.LargestCost / problem.Scale);
-        starts = [.. problem.Units.Zip(routes, (unit, route) =>
-        {
-            held.Add(unit, route, until: unit.Release);
-            var moves = route.Moves.RemoveAll(move => move.Lead >= unit.Release);
-            return (moves, moves.IsEmpty ? unit.Site : moves[^1].To, Math.Min(unit.Release, problem.Length));
-        })];
+        starts =
+        [
+            .. problem.Units.Zip(
+                routes,
+                (unit, route) =>
+                {
+                    held.Add(unit, route, until: unit.Release);
+                    var moves = route.Moves.RemoveAll(move => move.Lead >= unit.Release);
+                    return (moves, moves.IsEmpty ? unit.Site : moves[^1].To, Math.Min(unit.Release, problem.Length));
+                }
+            ),
+        ];
         foreach (var (unit, start) in starts.Index())
         {
             var node = Node(start.Site, start.Lead);
@@ -74,9 +80,15 @@ internal sealed class FlowNetwork
     /// <summary>Lets each free unit go straight to the sites that the routes use, nearest first. That is where unit-by-unit planning errs most.</summary>
     private IEnumerable<Move> Reassignments(Route[] routes)
     {
-        int[] used = [.. routes.SelectMany(route => route.Moves).Select(move => move.To).Concat(starts.Select(start => start.Site)).Distinct()];
-        return starts.Where(start => start.Lead < problem.Length).SelectMany(start =>
-            used.Select(to => problem.MoveAt(start.Lead, start.Site, to)).OfType<Move>().OrderBy(move => move.Steps).Take(100));
+        int[] used =
+        [
+            .. routes.SelectMany(route => route.Moves).Select(move => move.To).Concat(starts.Select(start => start.Site)).Distinct(),
+        ];
+        return starts
+            .Where(start => start.Lead < problem.Length)
+            .SelectMany(start =>
+                used.Select(to => problem.MoveAt(start.Lead, start.Site, to)).OfType<Move>().OrderBy(move => move.Steps).Take(100)
+            );
     }
 
     private int Node(int site, int lead)
@@ -95,25 +107,42 @@ internal sealed class FlowNetwork
         var (from, to) = (Node(site, lead), Node(site, lead + 1));
 
         // One more than the fleet, so that an arc fills only where the bays do.
-        foreach (var (units, slope) in Envelope.Of(problem, site, lead, held.InService(site, lead), Math.Min(starts.Length + 1, held.FreeBays(site, lead))))
+        foreach (
+            var (units, slope) in Envelope.Of(
+                problem,
+                site,
+                lead,
+                held.InService(site, lead),
+                Math.Min(starts.Length + 1, held.FreeBays(site, lead))
+            )
+        )
             arcs.Add(new(from, to, units, -(long)Math.Round(slope * perValue), lead, null));
     }
 
     /// <summary>Follows each unit along the flow. Where units part, the first ones stay.</summary>
     private Route[] Routes(int[] flows)
     {
-        var leaving = Enumerable.Range(0, arcs.Count).Where(arc => flows[arc] > 0).OrderBy(arc => arcs[arc].Move.HasValue).ToLookup(arc => arcs[arc].Tail);
-        return [.. starts.Select((start, unit) =>
-        {
-            var moves = start.Moves.ToBuilder();
-            for (var node = Source(unit); node != Sink;)
-            {
-                var arc = leaving[node].First(candidate => flows[candidate] > 0);
-                (flows[arc], node) = (flows[arc] - 1, arcs[arc].Head);
-                if (arcs[arc].Move is { } move)
-                    moves.Add(move);
-            }
-            return new Route(moves.ToImmutable());
-        })];
+        var leaving = Enumerable
+            .Range(0, arcs.Count)
+            .Where(arc => flows[arc] > 0)
+            .OrderBy(arc => arcs[arc].Move.HasValue)
+            .ToLookup(arc => arcs[arc].Tail);
+        return
+        [
+            .. starts.Select(
+                (start, unit) =>
+                {
+                    var moves = start.Moves.ToBuilder();
+                    for (var node = Source(unit); node != Sink; )
+                    {
+                        var arc = leaving[node].First(candidate => flows[candidate] > 0);
+                        (flows[arc], node) = (flows[arc] - 1, arcs[arc].Head);
+                        if (arcs[arc].Move is { } move)
+                            moves.Add(move);
+                    }
+                    return new Route(moves.ToImmutable());
+                }
+            ),
+        ];
     }
 }

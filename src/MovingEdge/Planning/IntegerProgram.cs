@@ -52,7 +52,12 @@ internal sealed class IntegerProgram : IDisposable
 
         if (members.Any(unit => search.ValueFor(problem.Units[unit]) == RouteSearch.Forbidden))
             return false;
-        foreach (var ((site, lead), count) in members.Select(unit => problem.Units[unit]).Where(unit => unit.Lead < problem.Length).CountBy(unit => (unit.Site, unit.Lead)))
+        foreach (
+            var ((site, lead), count) in members
+                .Select(unit => problem.Units[unit])
+                .Where(unit => unit.Lead < problem.Length)
+                .CountBy(unit => (unit.Site, unit.Lead))
+        )
             Reach(site, lead, 0).SetBounds(count, count);
 
         while (pending.TryDequeue(out var at, out _) && solver.NumVariables() <= MostVariables)
@@ -96,7 +101,8 @@ internal sealed class IntegerProgram : IDisposable
     {
         foreach (var ((site, lead), stays) in parked)
         {
-            Constraint bays = solver.MakeConstraint(0, Math.Min(problem.Units.Length, problem.Scenario.Sites[site].Bays)), enough = solver.MakeConstraint(0, double.PositiveInfinity);
+            Constraint bays = solver.MakeConstraint(0, Math.Min(problem.Units.Length, problem.Scenario.Sites[site].Bays)),
+                enough = solver.MakeConstraint(0, double.PositiveInfinity);
             foreach (var (units, inService) in stays)
             {
                 bays.SetCoefficient(units, 1);
@@ -129,8 +135,12 @@ internal sealed class IntegerProgram : IDisposable
         foreach (var group in groups)
         {
             // Each list holds one entry for each unit that takes the step, with staying first.
-            var taken = group.Steps.ToDictionary(node => node.Key, node => new Queue<Move?>(
-                node.Value.SelectMany(step => Enumerable.Repeat(step.Move, (int)Math.Round(step.Units.SolutionValue())))));
+            var taken = group.Steps.ToDictionary(
+                node => node.Key,
+                node => new Queue<Move?>(
+                    node.Value.SelectMany(step => Enumerable.Repeat(step.Move, (int)Math.Round(step.Units.SolutionValue())))
+                )
+            );
             foreach (var unit in group.Members)
                 routes[unit] = Follow(problem.Units[unit], taken);
         }

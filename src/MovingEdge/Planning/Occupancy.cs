@@ -3,7 +3,8 @@ namespace MovingEdge.Planning;
 /// <summary>How many units some routes park at each site and lead.</summary>
 internal sealed class Occupancy(PlanningProblem problem)
 {
-    private readonly int[] parked = new int[problem.Nodes], inService = new int[problem.Nodes];
+    private readonly int[] parked = new int[problem.Nodes],
+        inService = new int[problem.Nodes];
 
     public static Occupancy Of(PlanningProblem problem, IReadOnlyList<Route> routes)
     {
@@ -28,9 +29,10 @@ internal sealed class Occupancy(PlanningProblem problem)
     public int FreeBays(int site, int lead) => problem.Scenario.Sites[site].Bays - parked[problem.Node(site, lead)];
 
     /// <summary>What one more unit would gain beside the <paramref name="counted"/> ones, the paper's ΔS, if a bay is free.</summary>
-    public double Reward(int site, int lead, Occupancy counted) => FreeBays(site, lead) > 0
-        ? problem.Gain(site, lead, counted.InService(site, lead) + 1) - problem.Gain(site, lead, counted.InService(site, lead))
-        : RouteSearch.Forbidden;
+    public double Reward(int site, int lead, Occupancy counted) =>
+        FreeBays(site, lead) > 0
+            ? problem.Gain(site, lead, counted.InService(site, lead) + 1) - problem.Gain(site, lead, counted.InService(site, lead))
+            : RouteSearch.Forbidden;
 
     /// <summary>Whether a further route keeps its unit's rules and finds a bay wherever it parks.</summary>
     public bool Admits(UnitStart unit, Route route)

@@ -6,11 +6,20 @@ namespace MovingEdge.Planning;
 /// </summary>
 public sealed class PlanningProblem
 {
-    private readonly double[] weights, weightBefore;
+    private readonly double[] weights,
+        weightBefore;
     private readonly bool[] mayDepart;
     private double? scale;
 
-    internal PlanningProblem(Scenario scenario, MoveTable moves, Step now, Forecast forecast, GainTable gains, double[] weights, ImmutableArray<UnitStart> units)
+    internal PlanningProblem(
+        Scenario scenario,
+        MoveTable moves,
+        Step now,
+        Forecast forecast,
+        GainTable gains,
+        double[] weights,
+        ImmutableArray<UnitStart> units
+    )
     {
         (Scenario, Moves, Now, Forecast, Gains, Units, this.weights) = (scenario, moves, now, forecast, gains, units, weights);
         weightBefore = new double[weights.Length + 1];
@@ -44,13 +53,19 @@ public sealed class PlanningProblem
     internal int Nodes => SiteCount * Length;
 
     /// <summary>The largest single gain or cost, against which rounding is judged.</summary>
-    internal double Scale => scale ??= Math.Max(
-        1e-9 + Scenario.Costs.Move + (Math.Abs(Scenario.Costs.Transit - Scenario.Costs.Idle) * Math.Min(weightBefore[^1], Moves.Longest * weights.Max())),
-        Enumerable.Range(0, Nodes).Max(node => Gain(node % SiteCount, node / SiteCount, Units.Length)));
+    internal double Scale =>
+        scale ??= Math.Max(
+            1e-9
+                + Scenario.Costs.Move
+                + (Math.Abs(Scenario.Costs.Transit - Scenario.Costs.Idle) * Math.Min(weightBefore[^1], Moves.Longest * weights.Max())),
+            Enumerable.Range(0, Nodes).Max(node => Gain(node % SiteCount, node / SiteCount, Units.Length))
+        );
 
     /// <summary>What the whole fleet would cost if it only rested.</summary>
-    internal double RestingCost => Units.Select(unit => weightBefore[Math.Min(unit.Lead, Length)])
-        .Sum(underWay => (Scenario.Costs.Transit * underWay) + (Scenario.Costs.Idle * (weightBefore[^1] - underWay)));
+    internal double RestingCost =>
+        Units
+            .Select(unit => weightBefore[Math.Min(unit.Lead, Length)])
+            .Sum(underWay => (Scenario.Costs.Transit * underWay) + (Scenario.Costs.Idle * (weightBefore[^1] - underWay)));
 
     /// <summary>What so many units in service gain by being parked at a site.</summary>
     public double Gain(int site, int lead, int units)
@@ -69,7 +84,8 @@ public sealed class PlanningProblem
     public double Cost(Move move) => Cost(move.Lead, move.Steps);
 
     internal double Cost(int lead, int steps) =>
-        ((Scenario.Costs.Transit - Scenario.Costs.Idle) * (weightBefore[lead + steps] - weightBefore[lead])) + (Scenario.Costs.Move * weights[lead]);
+        ((Scenario.Costs.Transit - Scenario.Costs.Idle) * (weightBefore[lead + steps] - weightBefore[lead]))
+        + (Scenario.Costs.Move * weights[lead]);
 
     internal int Node(int site, int lead) => (lead * SiteCount) + site;
 
@@ -80,8 +96,11 @@ public sealed class PlanningProblem
     /// <summary>The gain of a whole schedule.</summary>
     internal double ValueOf(IReadOnlyList<Route> routes)
     {
-        var serving = Units.Zip(routes).SelectMany(pair => pair.Second.Stays(pair.First, Length).Where(stay => !pair.First.IsOutOfService(stay.Lead)));
-        return serving.CountBy(stay => stay).Sum(entry => Gain(entry.Key.Site, entry.Key.Lead, entry.Value)) - routes.Sum(route => route.Moves.Sum(Cost));
+        var serving = Units
+            .Zip(routes)
+            .SelectMany(pair => pair.Second.Stays(pair.First, Length).Where(stay => !pair.First.IsOutOfService(stay.Lead)));
+        return serving.CountBy(stay => stay).Sum(entry => Gain(entry.Key.Site, entry.Key.Lead, entry.Value))
+            - routes.Sum(route => route.Moves.Sum(Cost));
     }
 
     /// <summary>The same problem with one unit's first order limited further.</summary>

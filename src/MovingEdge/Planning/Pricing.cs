@@ -18,7 +18,13 @@ internal sealed class Pricing
         // A unit that starts out of service is sure to take a bay until it is back.
         foreach (var unit in problem.Units)
             broken.Add(unit, Route.Stay, until: Enumerable.Range(unit.Lead, problem.Length + 1).First(lead => !unit.IsOutOfService(lead)));
-        Opening = [.. Enumerable.Range(0, problem.Nodes).Select(node => Math.DivRem(node, problem.SiteCount)).Select(node => OpeningPrice(node.Remainder, node.Quotient))];
+        Opening =
+        [
+            .. Enumerable
+                .Range(0, problem.Nodes)
+                .Select(node => Math.DivRem(node, problem.SiteCount))
+                .Select(node => OpeningPrice(node.Remainder, node.Quotient)),
+        ];
     }
 
     /// <summary>The least prices at which no site wants a unit.</summary>
@@ -34,7 +40,8 @@ internal sealed class Pricing
             {
                 var (held, room) = (flow.Fixed.InService(site, lead), flow.Fixed.FreeBays(site, lead));
                 var difference = flow.Potential(site, lead) - flow.Potential(site, lead + 1);
-                prices[problem.Node(site, lead)] = occupancy.InService(site, lead) > held ? difference
+                prices[problem.Node(site, lead)] =
+                    occupancy.InService(site, lead) > held ? difference
                     : room > 0 ? Envelope.First(problem, site, lead, held, room).Slope
                     : Math.Min(0, difference);
             }
@@ -65,7 +72,11 @@ internal sealed class Pricing
             for (var lead = 1; lead < problem.Length; lead++)
             {
                 if (search.MovesNow(site, lead) && search.ToGo(site, lead) > flow.Potential(site, lead) + tolerance)
-                    moves.AddRange(search.MovesFrom(site, lead).TakeWhile(move => (move.Lead == lead || !inNetwork.Contains(move.From)) && followed.Add(move)));
+                    moves.AddRange(
+                        search
+                            .MovesFrom(site, lead)
+                            .TakeWhile(move => (move.Lead == lead || !inNetwork.Contains(move.From)) && followed.Add(move))
+                    );
             }
         }
         return moves;

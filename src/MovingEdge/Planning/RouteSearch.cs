@@ -10,7 +10,8 @@ internal sealed class RouteSearch(PlanningProblem problem)
 
     private const int FewestSitesThreaded = 2_000;
 
-    private readonly int sites = problem.SiteCount, length = problem.Length;
+    private readonly int sites = problem.SiteCount,
+        length = problem.Length;
     private readonly double tie = 1e-11 * problem.Scale;
     private readonly double[] toGo = new double[problem.Nodes + problem.SiteCount];
     private readonly int[] next = new int[problem.Nodes];
@@ -33,7 +34,10 @@ internal sealed class RouteSearch(PlanningProblem problem)
             if (sites < FewestSitesThreaded)
                 SweepSites(0, sites, lead, lastArrival);
             else
-                Parallel.ForEach(System.Collections.Concurrent.Partitioner.Create(0, sites), range => SweepSites(range.Item1, range.Item2, at, lastArrival));
+                Parallel.ForEach(
+                    System.Collections.Concurrent.Partitioner.Create(0, sites),
+                    range => SweepSites(range.Item1, range.Item2, at, lastArrival)
+                );
             if (lead >= problem.Moves.Shortest)
                 rankedLoss.AsSpan(first, sites).Sort(ranked.AsSpan(first, sites));
         }
@@ -47,7 +51,8 @@ internal sealed class RouteSearch(PlanningProblem problem)
     public bool MovesNow(int site, int lead) => next[(lead * sites) + site] != site;
 
     /// <summary>The most that a unit can gain, or <see cref="Forbidden"/> if no route keeps its rules.</summary>
-    public double ValueFor(UnitStart unit) => unit.Lead == 0 ? Opening(unit).Value
+    public double ValueFor(UnitStart unit) =>
+        unit.Lead == 0 ? Opening(unit).Value
         : Enumerable.Range(0, Math.Min(unit.Lead, length)).Any(lead => unit.PinnedTo(lead) is not null) ? Forbidden
         : ToGo(unit.Site, unit.Lead);
 
@@ -93,7 +98,10 @@ internal sealed class RouteSearch(PlanningProblem problem)
     private (double Value, int Next) Best(int site, int lead, int lastArrival, Func<int, bool>? mayOpen)
     {
         var moves = problem.Moves;
-        var (best, choice) = (mayOpen?.Invoke(site) == false ? Forbidden : StayReward(site, lead) + toGo[((lead + 1) * sites) + site], site);
+        var (best, choice) = (
+            mayOpen?.Invoke(site) == false ? Forbidden : StayReward(site, lead) + toGo[((lead + 1) * sites) + site],
+            site
+        );
         for (var steps = moves.Shortest; steps <= moves.Longest && lead + steps <= lastArrival; steps++)
         {
             var cost = problem.Cost(lead, steps);

@@ -17,8 +17,11 @@ internal sealed class BusiestSitesPlanner : IRulePlanner
     {
         var (units, sites) = (problem.Units, problem.Scenario.Sites);
         var leads = Enumerable.Range(0, Math.Min(problem.Length, problem.Scenario.HorizonSteps(problem.Moves)));
-        var targets = sites.WithDemand.Where(site => sites[site].Bays > 0)
-            .OrderByDescending(site => leads.Sum(lead => problem.Forecast[site, lead].Mean)).Take(units.Length).ToList();
+        var targets = sites
+            .WithDemand.Where(site => sites[site].Bays > 0)
+            .OrderByDescending(site => leads.Sum(lead => problem.Forecast[site, lead].Mean))
+            .Take(units.Length)
+            .ToList();
 
         // A unit that is at a target, or heading there, keeps it. The nearest spare unit takes each of the rest.
         var spare = Enumerable.Range(0, units.Length).Where(unit => !targets.Remove(units[unit].Site) && units[unit].Release == 0).ToList();

@@ -16,7 +16,8 @@ internal sealed class SolvedFlow
 
     private readonly List<Arc> arcs;
     private readonly int sink;
-    private readonly int[] inTime, nextArc;
+    private readonly int[] inTime,
+        nextArc;
 
     // Worth less than any real route, for a node from which no unit could get away.
     private readonly long stuck;

@@ -34,9 +34,10 @@ internal sealed class UnitByUnitPlanner(bool largestGainFirst = false) : IPlanne
         var waiting = Enumerable.Range(0, routes.Length).OrderBy(unit => problem.Units[unit].Release == 0).ToList();
         while (waiting.Count > 0)
         {
-            var (unit, route, _) = largestGainFirst && problem.Units[waiting[0]].Release == 0
-                ? waiting.Select(BestRoute).MaxBy(candidate => candidate.Gain)
-                : BestRoute(waiting[0]);
+            var (unit, route, _) =
+                largestGainFirst && problem.Units[waiting[0]].Release == 0
+                    ? waiting.Select(BestRoute).MaxBy(candidate => candidate.Gain)
+                    : BestRoute(waiting[0]);
             Book(unit, -1);
             planned.Add(problem.Units[unit], routes[unit] = route);
             Book(unit, 1);

@@ -33,10 +33,14 @@ public sealed record UnitStart(string Name, int Site, int Lead)
             return start;
 
         IEnumerable<int> Leads(int from, Instant? until) =>
-            new Step(Math.Max(0, from)).Until(new(Math.Min(length, until is { } end ? timeline.FirstStepFrom(end) - now : length))).Select(step => step.Index);
+            new Step(Math.Max(0, from))
+                .Until(new(Math.Min(length, until is { } end ? timeline.FirstStepFrom(end) - now : length)))
+                .Select(step => step.Index);
 
         var holds = Enumerable.Repeat((Pin: Nowhere, IsOut: false), length).ToArray();
-        foreach (var lead in unit.Outages.SelectMany(outage => Leads(outage.From is { } from ? timeline.StepAt(from) - now : 0, outage.Until)))
+        foreach (
+            var lead in unit.Outages.SelectMany(outage => Leads(outage.From is { } from ? timeline.StepAt(from) - now : 0, outage.Until))
+        )
             holds[lead].IsOut = lead >= start.Lead;
         foreach (var pin in unit.Pins)
         {
@@ -44,17 +48,21 @@ public sealed record UnitStart(string Name, int Site, int Lead)
             foreach (var lead in Leads(FirstLead(pin, unit, scenario, moves, now), pin.Until))
             {
                 if (holds[lead].Pin is var other && other != Nowhere && other != site)
-                    throw new RuleConflictException($"Unit '{unit.Name}' is pinned to both '{scenario.Sites[other].Id}' and '{pin.Site}' at {timeline.Local(now + lead)}. Shorten one of the pins.");
+                    throw new RuleConflictException(
+                        $"Unit '{unit.Name}' is pinned to both '{scenario.Sites[other].Id}' and '{pin.Site}' at {timeline.Local(now + lead)}. Shorten one of the pins."
+                    );
                 holds[lead].Pin = site;
             }
         }
         return start with { Holds = holds[..(Array.FindLastIndex(holds, hold => hold != (Nowhere, false)) + 1)] };
     }
 
-    internal static UnitStart Unbound(Unit unit, Scenario scenario, Step now) => new(
-        unit.Name,
-        scenario.Sites.IndexOf(unit.Site) is >= 0 and var site ? site : scenario.Sites.Require(unit.Site, $"Unit '{unit.Name}'"),
-        unit.Arrives is { } arrives ? Math.Max(0, scenario.Timeline.FirstStepFrom(arrives) - now) : 0);
+    internal static UnitStart Unbound(Unit unit, Scenario scenario, Step now) =>
+        new(
+            unit.Name,
+            scenario.Sites.IndexOf(unit.Site) is >= 0 and var site ? site : scenario.Sites.Require(unit.Site, $"Unit '{unit.Name}'"),
+            unit.Arrives is { } arrives ? Math.Max(0, scenario.Timeline.FirstStepFrom(arrives) - now) : 0
+        );
 
     /// <summary>The lead at which a pin starts. Without a start of its own, that is the unit's earliest arrival by a direct move.</summary>
     internal static int FirstLead(Pin pin, Unit unit, Scenario scenario, MoveTable moves, Step now)
@@ -67,13 +75,17 @@ public sealed record UnitStart(string Name, int Site, int Lead)
         if (steps == MoveTable.Unreachable)
             return start.Lead;
 
-        bool MayLeave(int lead) => scenario.Fleet.MayDepartAt(timeline, now + lead)
-            && !unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(now + lead + steps)) && !(outage.Until <= timeline.StartOf(now + lead)));
-        return Enumerable.Range(start.Lead, 2 * timeline.StepsPerDay).FirstOrDefault(MayLeave, Limits.HorizonSteps + (2 * timeline.StepsPerDay)) + steps;
+        bool MayLeave(int lead) =>
+            scenario.Fleet.MayDepartAt(timeline, now + lead)
+            && !unit.Outages.Any(outage =>
+                !(outage.From >= timeline.StartOf(now + lead + steps)) && !(outage.Until <= timeline.StartOf(now + lead))
+            );
+        return Enumerable
+                .Range(start.Lead, 2 * timeline.StepsPerDay)
+                .FirstOrDefault(MayLeave, Limits.HorizonSteps + (2 * timeline.StepsPerDay)) + steps;
     }
 
-    internal bool MayStay(int site, int lead) =>
-        (PinnedTo(lead) ?? site) == site && (lead > 0 || MayOpen is null || MayOpen(site));
+    internal bool MayStay(int site, int lead) => (PinnedTo(lead) ?? site) == site && (lead > 0 || MayOpen is null || MayOpen(site));
 
     /// <summary>The first lead from the given one at which it must be parked, or <see cref="int.MaxValue"/>.</summary>
     internal int NextHold(int lead)

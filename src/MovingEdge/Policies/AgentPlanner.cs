@@ -24,8 +24,24 @@ internal sealed class AgentPlanner(Scenario scenario, TrainedModel model) : IRul
     {
         int[] actions;
         lock (gate)
-            actions = view.Act(view.Outlook(problem.Forecast), [.. problem.Units.Select(unit => (unit.Site, unit.Lead))], problem.Now, (state, allowed) => MostLikely(actor, state, allowed));
-        return Baseline.Granting(problem, [.. problem.Units.Zip(actions, (unit, action) =>
-            new Route(action >= 0 && action < view.Serve && problem.MoveAt(0, unit.Site, action) is { } move ? [move] : []) { Serves = action <= view.Serve })]);
+            actions = view.Act(
+                view.Outlook(problem.Forecast),
+                [.. problem.Units.Select(unit => (unit.Site, unit.Lead))],
+                problem.Now,
+                (state, allowed) => MostLikely(actor, state, allowed)
+            );
+        return Baseline.Granting(
+            problem,
+            [
+                .. problem.Units.Zip(
+                    actions,
+                    (unit, action) =>
+                        new Route(action >= 0 && action < view.Serve && problem.MoveAt(0, unit.Site, action) is { } move ? [move] : [])
+                        {
+                            Serves = action <= view.Serve,
+                        }
+                ),
+            ]
+        );
     }
 }

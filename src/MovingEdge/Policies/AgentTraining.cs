@@ -11,7 +11,9 @@ internal sealed class AgentTraining
 {
     public const string Kind = "a2c";
 
-    private const int Copies = 8, RolloutSteps = 16, RolloutsPerEpoch = 200;
+    private const int Copies = 8,
+        RolloutSteps = 16,
+        RolloutsPerEpoch = 200;
     private const float Discount = 0.9f;
 
     private readonly Scenario scenario;
@@ -29,9 +31,13 @@ internal sealed class AgentTraining
         for (var step = period.Length - 1; step >= 0; step--)
         {
             for (var site = 0; site < scenario.Sites.Count; site++)
-                holding[step, site] = Added(period.Start + step, site, 1) - scenario.Costs.Operational + (Discount * holding[step + 1, site]);
+                holding[step, site] =
+                    Added(period.Start + step, site, 1) - scenario.Costs.Operational + (Discount * holding[step + 1, site]);
         }
-        typicalReward = 1e-9 + scenario.Costs.Transit - period.Start.Until(period.End).Average(step => Score.Of(scenario, period.Row(step), []).Profit / scenario.Sites.Count);
+        typicalReward =
+            1e-9
+            + scenario.Costs.Transit
+            - period.Start.Until(period.End).Average(step => Score.Of(scenario, period.Row(step), []).Profit / scenario.Sites.Count);
     }
 
     /// <summary>Returns the actor that earned most on the period, after any epoch.</summary>
@@ -41,7 +47,10 @@ internal sealed class AgentTraining
         var parameters = Mlp.Initial(view.Shape, random);
         parameters[^2] += MathF.Log(scenario.Sites.Count);
         var learner = new ActorCritic(view.Shape, parameters, Math.Max(1, Copies * RolloutSteps * start.Units.Length), random);
-        var copies = Enumerable.Range(0, Copies).Select(copy => (Now: period.Start + (copy * period.Length / Copies), Fleet: start)).ToArray();
+        var copies = Enumerable
+            .Range(0, Copies)
+            .Select(copy => (Now: period.Start + (copy * period.Length / Copies), Fleet: start))
+            .ToArray();
 
         var best = (Profit: double.NegativeInfinity, Parameters: parameters);
         for (var epoch = 0; epoch < epochs && !start.Units.IsEmpty; epoch++)
@@ -72,8 +81,11 @@ internal sealed class AgentTraining
             for (var unit = 0; unit < units; unit++)
             {
                 var site = after[unit].Site;
-                var reward = (orders[unit].Mode == Mode.Operational ? Added(now, site, serving[site]) : 0) - scenario.Costs.Of(orders[unit]);
-                batch[^(units - unit)].Return = Squash((reward + (Discount * Potential(now + 1, after[unit])) - Potential(now, before[unit])) / typicalReward * (1 - Discount));
+                var reward =
+                    (orders[unit].Mode == Mode.Operational ? Added(now, site, serving[site]) : 0) - scenario.Costs.Of(orders[unit]);
+                batch[^(units - unit)].Return = Squash(
+                    (reward + (Discount * Potential(now + 1, after[unit])) - Potential(now, before[unit])) / typicalReward * (1 - Discount)
+                );
             }
         }
 
@@ -91,7 +103,8 @@ internal sealed class AgentTraining
 
     /// <summary>What the last of so many serving units adds to a site's profit.</summary>
     private double Added(Step now, int site, int units) =>
-        Score.OfSite(scenario.Sites[site], scenario.Sla, period[now, site], units).Profit - Score.OfSite(scenario.Sites[site], scenario.Sla, period[now, site], units - 1).Profit;
+        Score.OfSite(scenario.Sites[site], scenario.Sla, period[now, site], units).Profit
+        - Score.OfSite(scenario.Sites[site], scenario.Sla, period[now, site], units - 1).Profit;
 
     private double Potential(Step now, (int Site, int Lead) place) =>
         Math.Pow(Discount, place.Lead) * holding[Math.Min(period.Length, now + place.Lead - period.Start), place.Site];
@@ -111,9 +124,19 @@ internal sealed class AgentTraining
     {
         var places = Places(now, fleet);
         var actions = view.Act(outlooks[now - period.Start], places, now, choose, seen);
-        return [.. fleet.Units.Select((unit, i) => places[i].Lead > 0
-            ? new Order(unit.Name, Mode.Transit, scenario.Sites[places[i].Site].Id) { Departs = actions[i] >= 0, Arrives = scenario.Timeline.StartOf(now + places[i].Lead) }
-            : new Order(unit.Name, actions[i] == view.Serve ? Mode.Operational : Mode.Idle, unit.Site))];
+        return
+        [
+            .. fleet.Units.Select(
+                (unit, i) =>
+                    places[i].Lead > 0
+                        ? new Order(unit.Name, Mode.Transit, scenario.Sites[places[i].Site].Id)
+                        {
+                            Departs = actions[i] >= 0,
+                            Arrives = scenario.Timeline.StartOf(now + places[i].Lead),
+                        }
+                        : new Order(unit.Name, actions[i] == view.Serve ? Mode.Operational : Mode.Idle, unit.Site)
+            ),
+        ];
     }
 
     private (int Site, int Lead)[] Places(Step now, FleetState fleet) =>

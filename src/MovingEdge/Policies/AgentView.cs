@@ -55,14 +55,24 @@ internal sealed class AgentView(Scenario scenario, int horizon)
     }
 
     /// <summary>Asks each unit in turn, so that each sees where the ones before it are going. A unit in transit has no action: −1.</summary>
-    public int[] Act(float[] outlook, (int Site, int Lead)[] fleet, Step now, Func<float[], bool[], int> choose, List<Neural.Experience>? seen = null) =>
-        [.. Enumerable.Range(0, fleet.Length).Select(unit =>
-        {
-            var (state, allowed) = (State(outlook, fleet, unit), Allowed(fleet, unit, now));
-            var action = fleet[unit].Lead > 0 ? -1 : choose(state, allowed);
-            if (action >= 0 && action < Serve)
-                fleet[unit] = (action, Moves[fleet[unit].Site, action]);
-            seen?.Add(new(state, allowed, action));
-            return action;
-        })];
+    public int[] Act(
+        float[] outlook,
+        (int Site, int Lead)[] fleet,
+        Step now,
+        Func<float[], bool[], int> choose,
+        List<Neural.Experience>? seen = null
+    ) =>
+        [
+            .. Enumerable
+                .Range(0, fleet.Length)
+                .Select(unit =>
+                {
+                    var (state, allowed) = (State(outlook, fleet, unit), Allowed(fleet, unit, now));
+                    var action = fleet[unit].Lead > 0 ? -1 : choose(state, allowed);
+                    if (action >= 0 && action < Serve)
+                        fleet[unit] = (action, Moves[fleet[unit].Site, action]);
+                    seen?.Add(new(state, allowed, action));
+                    return action;
+                }),
+        ];
 }

@@ -58,8 +58,11 @@ internal sealed class Alternatives(IPlanner planner, PlanningProblem problem, Sc
             others.Add(limited, route);
 
             search.Sweep(rewards, limited);
-            var own = route.Stays(limited, problem.Length).Sum(stay => search.StayReward(stay.Site, stay.Lead)) - route.Moves.Sum(problem.Cost);
-            return search.ValueFor(limited) is var other && other == RouteSearch.Forbidden ? null : (search.RouteFor(limited).Opening?.To ?? limited.Site, own - other);
+            var own =
+                route.Stays(limited, problem.Length).Sum(stay => search.StayReward(stay.Site, stay.Lead)) - route.Moves.Sum(problem.Cost);
+            return search.ValueFor(limited) is var other && other == RouteSearch.Forbidden
+                ? null
+                : (search.RouteFor(limited).Opening?.To ?? limited.Site, own - other);
         }
     }
 }

@@ -22,7 +22,9 @@ public sealed class Dispatcher
     internal Plan Decide(DemandHistory past, FleetState fleet, IReadOnlyList<(string Unit, string Site)> refused)
     {
         if (past.SiteCount != scenario.Sites.Count)
-            throw new BadInputException($"The demand has {past.SiteCount} sites and the scenario has {scenario.Sites.Count}. Give one value a site, in the scenario's order.");
+            throw new BadInputException(
+                $"The demand has {past.SiteCount} sites and the scenario has {scenario.Sites.Count}. Give one value a site, in the scenario's order."
+            );
         var now = past.End;
         fleet = policy.HasFleet ? fleet.At(scenario.Timeline.StartOf(now)) : new([]);
 
@@ -36,8 +38,10 @@ public sealed class Dispatcher
             : throw new InvalidOperationException($"The planner of '{policy.Name}' broke a rule at {scenario.Timeline.Iso(now)}.");
     }
 
-    private Forecast Fitting(Forecast forecast) => forecast.SiteCount == scenario.Sites.Count && forecast.Horizon >= lookahead.Horizon
-        ? forecast.Resized(lookahead.Horizon)
-        : throw new InvalidOperationException(
-            $"The forecaster of '{policy.Name}' gave {forecast.SiteCount} sites × {forecast.Horizon} leads, not {scenario.Sites.Count} × {lookahead.Horizon}.");
+    private Forecast Fitting(Forecast forecast) =>
+        forecast.SiteCount == scenario.Sites.Count && forecast.Horizon >= lookahead.Horizon
+            ? forecast.Resized(lookahead.Horizon)
+            : throw new InvalidOperationException(
+                $"The forecaster of '{policy.Name}' gave {forecast.SiteCount} sites × {forecast.Horizon} leads, not {scenario.Sites.Count} × {lookahead.Horizon}."
+            );
 }

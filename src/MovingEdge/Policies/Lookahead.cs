@@ -23,7 +23,13 @@ internal sealed class Lookahead
 
     public int Horizon { get; }
 
-    public PlanningProblem Frame(Step now, Forecast forecast, FleetState fleet, IReadOnlyList<(string Unit, string Site)> refused, int shortest)
+    public PlanningProblem Frame(
+        Step now,
+        Forecast forecast,
+        FleetState fleet,
+        IReadOnlyList<(string Unit, string Site)> refused,
+        int shortest
+    )
     {
         FleetRules.Check(fleet, scenario, moves, now);
         var valued = policy.ValuesHorizonEnd ? Covering(Math.Max(Horizon, moves.Longest + 1), EventLeads(now)) : Horizon;
@@ -35,25 +41,43 @@ internal sealed class Lookahead
         UnitStart Start(Unit unit)
         {
             var start = UnitStart.Of(unit, scenario, moves, now, length);
-            int[] barred = [.. refused.Where(move => move.Unit == unit.Name).Select(move => scenario.Sites.IndexOf(move.Site)).Where(site => site != start.Site)];
+            int[] barred =
+            [
+                .. refused
+                    .Where(move => move.Unit == unit.Name)
+                    .Select(move => scenario.Sites.IndexOf(move.Site))
+                    .Where(site => site != start.Site),
+            ];
             return barred.Length == 0 ? start : start with { MayOpen = site => !barred.Contains(site) };
         }
 
         forecast = forecast.Resized(length).With(scenario, now);
-        return new(scenario, moves, now, forecast, new(scenario, forecast, policy.Risk, fleet.Units.Length), weights, [.. fleet.Units.Select(Start)]);
+        return new(
+            scenario,
+            moves,
+            now,
+            forecast,
+            new(scenario, forecast, policy.Risk, fleet.Units.Length),
+            weights,
+            [.. fleet.Units.Select(Start)]
+        );
     }
 
     /// <summary>A length that takes in those of the leads for which a unit might have to leave within it.</summary>
     private int Covering(int length, IEnumerable<(int Lead, int Slack)> leads)
     {
         var reach = length + (2 * moves.Longest) + (scenario.Fleet.NoMoveHours.IsEmpty ? 0 : scenario.Timeline.StepsPerDay);
-        return Math.Min(mostLeads, leads.Where(entry => entry.Lead - entry.Slack < reach).Select(entry => entry.Lead + 1).Append(length).Max());
+        return Math.Min(
+            mostLeads,
+            leads.Where(entry => entry.Lead - entry.Slack < reach).Select(entry => entry.Lead + 1).Append(length).Max()
+        );
     }
 
     /// <summary>Events that the horizon alone would show too late.</summary>
-    private IEnumerable<(int, int)> EventLeads(Step now) => Horizon > 2 * moves.Longest && scenario.Fleet.NoMoveHours.IsEmpty
-        ? []
-        : scenario.Events.Select(known => (known.Steps(scenario.Timeline).First - now, 0));
+    private IEnumerable<(int, int)> EventLeads(Step now) =>
+        Horizon > 2 * moves.Longest && scenario.Fleet.NoMoveHours.IsEmpty
+            ? []
+            : scenario.Events.Select(known => (known.Steps(scenario.Timeline).First - now, 0));
 
     /// <summary>When pins start, allowing for outages on the way; and where bays are few, time for another unit to make room.</summary>
     private IEnumerable<(int, int)> RuleLeads(FleetState fleet, Step now)
@@ -64,9 +88,16 @@ internal sealed class Lookahead
         {
             if (UnitStart.Unbound(unit, scenario, now) is var start && Eviction(unit.Site) > 0)
                 yield return (start.Lead + moves.Longest, moves.Longest);
-            var lost = unit.Outages.Sum(outage => outage.Until is { } until ? Math.Min(mostLeads, timeline.StepsIn(until - (outage.From ?? timeline.StartOf(now)))) : mostLeads);
+            var lost = unit.Outages.Sum(outage =>
+                outage.Until is { } until
+                    ? Math.Min(mostLeads, timeline.StepsIn(until - (outage.From ?? timeline.StartOf(now))))
+                    : mostLeads
+            );
             foreach (var pin in unit.Pins)
-                yield return (UnitStart.FirstLead(pin, unit, scenario, moves, now) + Eviction(pin.Site), Math.Min(lost, mostLeads) + Eviction(pin.Site));
+                yield return (
+                    UnitStart.FirstLead(pin, unit, scenario, moves, now) + Eviction(pin.Site),
+                    Math.Min(lost, mostLeads) + Eviction(pin.Site)
+                );
         }
     }
 }

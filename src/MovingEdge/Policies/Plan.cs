@@ -16,9 +16,17 @@ public sealed class Plan
 
     internal Plan(PlanningProblem problem, Schedule schedule, int horizon, Alternatives alternatives)
     {
-        (Problem, Routes, Horizon, Alternatives, occupancy) = (problem, schedule.Routes, horizon, alternatives, Occupancy.Of(problem, schedule.Routes));
+        (Problem, Routes, Horizon, Alternatives, occupancy) = (
+            problem,
+            schedule.Routes,
+            horizon,
+            alternatives,
+            Occupancy.Of(problem, schedule.Routes)
+        );
         Orders = FirstOrders();
-        gap = new(() => problem.Units.IsEmpty ? 0 : FleetPlanner.Gap(problem, problem.ValueOf(Routes), FleetPlanner.BoundFor(problem, schedule)));
+        gap = new(() =>
+            problem.Units.IsEmpty ? 0 : FleetPlanner.Gap(problem, problem.ValueOf(Routes), FleetPlanner.BoundFor(problem, schedule))
+        );
         reasons = new(() => [.. Orders.Select((_, unit) => Reasoning.For(this, unit))]);
     }
 
@@ -59,11 +67,15 @@ public sealed class Plan
         : occupancy.InService(site, lead) is var parked && (parked == 0 || Routes.Any(route => route.Serves == true)) ? parked
         : Problem.Gains.Serving(site, lead, parked);
 
-    internal double ChanceOfOverload(int site, int lead, int serving) => Problem.Forecast[site, lead].ChanceAbove(Problem.Scenario.Sites[site].Capacity(serving));
+    internal double ChanceOfOverload(int site, int lead, int serving) =>
+        Problem.Forecast[site, lead].ChanceAbove(Problem.Scenario.Sites[site].Capacity(serving));
 
     private SiteRisk RiskAt(int site)
     {
-        var (chance, lead) = Enumerable.Range(0, Horizon).Select(lead => (Chance: ChanceOfOverload(site, lead, Serving(site, lead)), lead)).MaxBy(entry => entry.Chance);
+        var (chance, lead) = Enumerable
+            .Range(0, Horizon)
+            .Select(lead => (Chance: ChanceOfOverload(site, lead, Serving(site, lead)), lead))
+            .MaxBy(entry => entry.Chance);
         return new(Problem.Scenario.Sites[site].Id, Step + lead, chance, chance > Problem.Scenario.Sla.Epsilon);
     }
 
@@ -71,17 +83,32 @@ public sealed class Plan
     {
         var (sites, timeline) = (Problem.Scenario.Sites, Problem.Scenario.Timeline);
         var placed = new Dictionary<int, int>();
-        return [.. Problem.Units.Zip(Routes, (unit, route) =>
-        {
-            if (unit.Lead > 0)
-                return new Order(unit.Name, Mode.Transit, sites[unit.Site].Id) { Arrives = timeline.StartOf(Step + unit.Lead) };
-            if (route.Opening is { } move)
-                return new Order(unit.Name, Mode.Transit, sites[move.To].Id) { Departs = true, Arrives = timeline.StartOf(Step + move.Steps) };
+        return
+        [
+            .. Problem.Units.Zip(
+                Routes,
+                (unit, route) =>
+                {
+                    if (unit.Lead > 0)
+                        return new Order(unit.Name, Mode.Transit, sites[unit.Site].Id) { Arrives = timeline.StartOf(Step + unit.Lead) };
+                    if (route.Opening is { } move)
+                        return new Order(unit.Name, Mode.Transit, sites[move.To].Id)
+                        {
+                            Departs = true,
+                            Arrives = timeline.StartOf(Step + move.Steps),
+                        };
 
-            // Where a site needs only some of its units, the first ones serve.
-            var serves = !unit.IsOutOfService(0) && (route.Serves
-                ?? (placed[unit.Site] = placed.GetValueOrDefault(unit.Site) + 1) <= Problem.Gains.Serving(unit.Site, 0, occupancy.InService(unit.Site, 0)));
-            return new Order(unit.Name, serves ? Mode.Operational : Mode.Idle, sites[unit.Site].Id);
-        })];
+                    // Where a site needs only some of its units, the first ones serve.
+                    var serves =
+                        !unit.IsOutOfService(0)
+                        && (
+                            route.Serves
+                            ?? (placed[unit.Site] = placed.GetValueOrDefault(unit.Site) + 1)
+                                <= Problem.Gains.Serving(unit.Site, 0, occupancy.InService(unit.Site, 0))
+                        );
+                    return new Order(unit.Name, serves ? Mode.Operational : Mode.Idle, sites[unit.Site].Id);
+                }
+            ),
+        ];
     }
 }

@@ -11,7 +11,10 @@ internal sealed record PolicyRecipe(string Forecaster, string Risk, string Plann
 /// <param name="demand">Its demand. Nothing is learned from the test period.</param>
 public sealed class PolicyCatalog(Scenario scenario, DemandHistory demand)
 {
-    internal const string Default = "calibrated", Custom = "custom", NoFleet = "none", Parked = "st";
+    internal const string Default = "calibrated",
+        Custom = "custom",
+        NoFleet = "none",
+        Parked = "st";
 
     private const double PapersDiscount = 0.8;
 
@@ -22,7 +25,11 @@ public sealed class PolicyCatalog(Scenario scenario, DemandHistory demand)
         ["lstm"] = catalog => catalog.Learning.Forecaster(LstmTraining.Plain),
         ["last"] = _ => new LastValueForecaster(),
         ["yesterday"] = catalog => new YesterdayForecaster(catalog.Scenario.Timeline),
-        ["table"] = catalog => catalog.Table ?? throw new BadInputException("The forecaster 'table' needs a file. Name it with --forecasts, or as policy.forecasts in the scenario."),
+        ["table"] = catalog =>
+            catalog.Table
+            ?? throw new BadInputException(
+                "The forecaster 'table' needs a file. Name it with --forecasts, or as policy.forecasts in the scenario."
+            ),
     };
 
     private static readonly Dictionary<string, Func<PolicyCatalog, IRiskMeasure>> RiskMeasures = new()
@@ -110,17 +117,35 @@ public sealed class PolicyCatalog(Scenario scenario, DemandHistory demand)
 
     /// <summary>A catalog for another fleet, penalty or shorter horizon. All variants share this one's forecasts and CVaR network.</summary>
     internal PolicyCatalog Variant(Scenario variant) =>
-        new(variant, demand) { Training = Training, Progress = Progress, Cancellation = Cancellation, Cache = Cache, Periods = Periods, parent = this };
+        new(variant, demand)
+        {
+            Training = Training,
+            Progress = Progress,
+            Cancellation = Cancellation,
+            Cache = Cache,
+            Periods = Periods,
+            parent = this,
+        };
 
     /// <summary>The same settings for another scenario, with networks of its own.</summary>
     internal PolicyCatalog For(Scenario other, TrainingSettings training) =>
-        new(other, demand) { Training = training, Progress = Progress, Cancellation = Cancellation, Cache = Cache, Periods = Periods, Model = Model };
+        new(other, demand)
+        {
+            Training = training,
+            Progress = Progress,
+            Cancellation = Cancellation,
+            Cache = Cache,
+            Periods = Periods,
+            Model = Model,
+        };
 
     /// <summary>Looks a policy up without training anything, so that a misspelt name fails at once.</summary>
-    internal static PolicyRecipe Recipe(string name, PolicyRecipe? custom) => Checked(
-        name == Custom && custom is not null ? custom
-        : name.Split('+') is [var forecaster, var risk, var planner] ? new(forecaster, risk, planner)
-        : Find(Recipes, name, "policy"));
+    internal static PolicyRecipe Recipe(string name, PolicyRecipe? custom) =>
+        Checked(
+            name == Custom && custom is not null ? custom
+            : name.Split('+') is [var forecaster, var risk, var planner] ? new(forecaster, risk, planner)
+            : Find(Recipes, name, "policy")
+        );
 
     internal static PolicyRecipe Checked(PolicyRecipe recipe)
     {
@@ -145,9 +170,11 @@ public sealed class PolicyCatalog(Scenario scenario, DemandHistory demand)
     }
 
     private IForecaster Remembering(string name) =>
-        built.GetValueOrDefault($"kept {name}") ?? (built[$"kept {name}"] = new SharedForecaster(Forecaster(name), null, Scenario.HorizonSteps(), keepsAll: true));
+        built.GetValueOrDefault($"kept {name}")
+        ?? (built[$"kept {name}"] = new SharedForecaster(Forecaster(name), null, Scenario.HorizonSteps(), keepsAll: true));
 
-    private static T Find<T>(Dictionary<string, T> known, string name, string kind) => known.TryGetValue(name, out var found)
-        ? found
-        : throw new BadInputException($"There is no {kind} '{name}'. Use one of: {string.Join(", ", known.Keys)}.");
+    private static T Find<T>(Dictionary<string, T> known, string name, string kind) =>
+        known.TryGetValue(name, out var found)
+            ? found
+            : throw new BadInputException($"There is no {kind} '{name}'. Use one of: {string.Join(", ", known.Keys)}.");
 }

@@ -29,15 +29,21 @@ internal readonly record struct MatrixInequality(Affine A, Affine B, Affine C);
 /// </summary>
 internal sealed class BarrierMethod(List<Affine> inequalities, List<MatrixInequality> matrices)
 {
-    private const double Tolerance = 1e-8, Growth = 12, Centred = 0.3;
+    private const double Tolerance = 1e-8,
+        Growth = 12,
+        Centred = 0.3;
     private const int MostSteps = 2_000;
 
     /// <summary>The least value of one variable, from a strictly feasible <paramref name="x"/>.</summary>
     public double Minimise(int objective, double[] x)
     {
         var n = x.Length;
-        double[] hessian = new double[n * n], gradient = new double[n], step = new double[n], row = new double[n];
-        double degree = inequalities.Count + (2 * matrices.Count), t = 1 / Math.Abs(x[objective]);
+        double[] hessian = new double[n * n],
+            gradient = new double[n],
+            step = new double[n],
+            row = new double[n];
+        double degree = inequalities.Count + (2 * matrices.Count),
+            t = 1 / Math.Abs(x[objective]);
         for (var steps = 0; steps < MostSteps; steps++)
         {
             Array.Clear(hessian);

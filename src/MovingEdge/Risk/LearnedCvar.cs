@@ -25,7 +25,9 @@ internal sealed class LearnedCvar(TrainedModel model) : IRiskMeasure
     {
         var network = new Mlp(Shape, Mlp.Initial(Shape, random), BatchSize);
         var optimiser = new Adam(network.Parameters, LearningRate, maxNorm: 1);
-        float[] inputs = new float[3 * BatchSize], errors = new float[BatchSize], gradient = new float[network.Parameters.Length];
+        float[] inputs = new float[3 * BatchSize],
+            errors = new float[BatchSize],
+            gradient = new float[network.Parameters.Length];
         for (var epoch = 0; epoch < epochs; epoch++)
         {
             progress((double)epoch / epochs);
@@ -35,7 +37,10 @@ internal sealed class LearnedCvar(TrainedModel model) : IRiskMeasure
             random.Shuffle(cases);
             foreach (var batch in cases.Chunk(BatchSize))
             {
-                double[] sizes = [.. batch.Select((question, i) => Encode(question.Mean, question.Std, question.Capacity, inputs.AsSpan(3 * i)))];
+                double[] sizes =
+                [
+                    .. batch.Select((question, i) => Encode(question.Mean, question.Std, question.Capacity, inputs.AsSpan(3 * i))),
+                ];
                 network.Forward(inputs.AsSpan(0, 3 * batch.Length), errors);
                 var loss = 0.0;
                 for (var i = 0; i < batch.Length; i++)
@@ -56,7 +61,8 @@ internal sealed class LearnedCvar(TrainedModel model) : IRiskMeasure
 
     public double Estimate(double mean, double std, double capacity)
     {
-        Span<float> inputs = stackalloc float[3], output = stackalloc float[1];
+        Span<float> inputs = stackalloc float[3],
+            output = stackalloc float[1];
         var size = Encode(mean, std, capacity, inputs);
         lock (gate)
             network.Forward(inputs, output);

@@ -18,7 +18,8 @@ internal sealed class Cvar(double epsilon) : IRiskMeasure
 {
     public double Excess(Distribution demand, Site site, int units)
     {
-        double sum = 0, left = epsilon;
+        double sum = 0,
+            left = epsilon;
         for (var i = demand.Values.Length - 1; i >= 0 && left > 0; i--)
         {
             var weight = Math.Min(left, demand.Weights[i]);

@@ -7,7 +7,12 @@ namespace MovingEdge.Risk;
 /// </summary>
 internal sealed class SdpCvar(double epsilon) : IRiskMeasure
 {
-    private const int Xi = 0, Nu = 1, M11 = 2, M12 = 3, M22 = 4, FirstXiK = 5;
+    private const int Xi = 0,
+        Nu = 1,
+        M11 = 2,
+        M12 = 3,
+        M22 = 4,
+        FirstXiK = 5;
 
     // A resource this many standard deviations roomier than the tightest is as slack as any roomier one.
     private const double Roomiest = 1e3;
@@ -15,7 +20,12 @@ internal sealed class SdpCvar(double epsilon) : IRiskMeasure
     public double Excess(Distribution demand, Site site, int units) => Math.Max(0, Solve(demand, site, units, epsilon));
 
     public static double Solve(Distribution demand, Site site, int units, double epsilon) =>
-        Solve(demand.Mean, demand.Std, epsilon, [.. site.Resources.Where(resource => resource.PerDemand > 0).Select(resource => resource.Capacity(units))]);
+        Solve(
+            demand.Mean,
+            demand.Std,
+            epsilon,
+            [.. site.Resources.Where(resource => resource.PerDemand > 0).Select(resource => resource.Capacity(units))]
+        );
 
     /// <summary>
     /// Demand is measured from its mean in standard deviations, which makes Ω the identity, and ξ from the tightest capacity.

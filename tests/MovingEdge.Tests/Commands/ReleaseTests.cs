@@ -12,7 +12,11 @@ public sealed class ReleaseTests : IDisposable
     {
         static IEnumerable<double> Means(JsonNode forecast) => forecast["forecasts"]!.AsArray().Select(lead => (double)lead!["mean"]!);
         var now = folder.Run("forecast", Kept("scenario.toml"), "--model", Kept("blstm.model"), "--horizon", "1", "--json").Json;
-        Assert.Equal(Means(JsonNode.Parse(File.ReadAllText(Kept("forecast.json")))!), Means(now), (then, mean) => Math.Abs(mean / then - 1) < 1e-4);
+        Assert.Equal(
+            Means(JsonNode.Parse(File.ReadAllText(Kept("forecast.json")))!),
+            Means(now),
+            (then, mean) => Math.Abs(mean / then - 1) < 1e-4
+        );
     }
 
     [Fact]
@@ -20,15 +24,27 @@ public sealed class ReleaseTests : IDisposable
     {
         var file = ScenarioFile.Load(Kept("scenario.toml"));
         File.Copy(Kept("store.db"), folder["store.db"]);
-        await using var service = await TestService.Start(TestService.Setup(file.Scenario, file.Demand, Policy.Calibrated(file.Scenario), new([]), folder["store.db"]));
+        await using var service = await TestService.Start(
+            TestService.Setup(file.Scenario, file.Demand, Policy.Calibrated(file.Scenario), new([]), folder["store.db"])
+        );
         var fleet = FleetStateFile.Load(Kept("state.json"), file.Scenario);
         Assert.Equal((1, 1), (fleet.Units[0].Pins.Length, fleet.Units[1].Outages.Length));
         Assert.Equivalent(fleet, service.Region.Desk.Current.State.Fleet, strict: true);
         foreach (var name in new[] { "observations", "events", "decisions" })
         {
-            var (then, now) = (JsonNode.Parse(File.ReadAllText(Kept($"{name}.json")))![name]!.AsArray(), (await service.Get($"/v1/{name}")).Json[name]!.AsArray());
+            var (then, now) = (
+                JsonNode.Parse(File.ReadAllText(Kept($"{name}.json")))![name]!.AsArray(),
+                (await service.Get($"/v1/{name}")).Json[name]!.AsArray()
+            );
             Assert.Equal(then.Count, now.Count);
-            Assert.All(then.Zip(now), pair => Assert.All(pair.First!.AsObject(), field => Assert.True(JsonNode.DeepEquals(field.Value, pair.Second![field.Key]), field.Key)));
+            Assert.All(
+                then.Zip(now),
+                pair =>
+                    Assert.All(
+                        pair.First!.AsObject(),
+                        field => Assert.True(JsonNode.DeepEquals(field.Value, pair.Second![field.Key]), field.Key)
+                    )
+            );
         }
         Assert.Equal(Decision.Stale, service.Region.Desk.Current.Decision.Status);
     }

@@ -14,10 +14,17 @@ public sealed class ScenarioTests : IDisposable
 
     [Theory]
     [InlineData(GeoJson)]
-    [InlineData("Our sites\nLongitude; Site ID ;Capacity (req/s);Latitude;Owner\n9,1;007;10;45,4;x\n\n9,2;Café;20;45,5;y\n9,1;007;10;45,4;x")]
-    public void Sites_read_the_same_in_any_form(string sites) => Assert.Equal(
-        [("007", 45.4, 9.1, 10), ("Café", 45.5, 9.2, 20)],
-        Load(sites: sites).Sites.Select(site => (site.Id, Math.Round(site.Position.Latitude, 9), Math.Round(site.Position.Longitude, 9), site.Capacity(0))));
+    [InlineData(
+        "Our sites\nLongitude; Site ID ;Capacity (req/s);Latitude;Owner\n9,1;007;10;45,4;x\n\n9,2;Café;20;45,5;y\n9,1;007;10;45,4;x"
+    )]
+    public void Sites_read_the_same_in_any_form(string sites) =>
+        Assert.Equal(
+            [("007", 45.4, 9.1, 10), ("Café", 45.5, 9.2, 20)],
+            Load(sites: sites)
+                .Sites.Select(site =>
+                    (site.Id, Math.Round(site.Position.Latitude, 9), Math.Round(site.Position.Longitude, 9), site.Capacity(0))
+                )
+        );
 
     [Theory]
     [InlineData("epsilon = 0.05", "epsilon = 1", "scenario.toml, line 7, sla.epsilon: found 1, expected a share between 0 and 1")]
@@ -35,16 +42,28 @@ public sealed class ScenarioTests : IDisposable
     [InlineData("Café,45.5", "007,45.5", "is also in")]
     [InlineData(",20", ",", "site 'Café' has no capacity")]
     public void Bad_scenario_or_sites_are_refused_with_the_place_and_the_remedy(string from, string to, string expected) =>
-        Assert.Contains(expected, Assert.Throws<BadInputException>(() => Load(Folder.Settings.Replace(from, to), Sites.Replace(from, to))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            Assert.Throws<BadInputException>(() => Load(Folder.Settings.Replace(from, to), Sites.Replace(from, to))).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Resources_take_each_sites_own_figures()
     {
-        const string Resources = "[resources.cpu]\nsite = 4\nunit = 4\nbase = 1\nper_demand = 0\n[resources.memory]\nsite = 24\nunit = 32\nbase = 8\nper_demand = 2";
+        const string Resources =
+            "[resources.cpu]\nsite = 4\nunit = 4\nbase = 1\nper_demand = 0\n[resources.memory]\nsite = 24\nunit = 32\nbase = 8\nper_demand = 2";
         var settings = Folder.Settings.Replace("capacity = 100, ", "") + Resources;
-        var sites = Load(settings, "id,lat,lon,memory.per_demand,bays,kind\n007,45.4,9.1,0.5,,\nCafé,45.5,9.2,,0,\nyard,45.5,9.1,,,depot").Sites;
+        var sites = Load(
+            settings,
+            "id,lat,lon,memory.per_demand,bays,kind\n007,45.4,9.1,0.5,,\nCafé,45.5,9.2,,0,\nyard,45.5,9.1,,,depot"
+        ).Sites;
         Assert.Equal((96, 8, 0, true), (sites[0].Capacity(1), sites[1].Capacity(0), sites[1].Bays, sites[2].IsDepot));
-        Assert.Contains("less than its base", Assert.Throws<BadInputException>(() => Load(settings, "id,lat,lon,cpu.site\n007,45.4,9.1,0\nCafé,45.5,9.2,")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "less than its base",
+            Assert.Throws<BadInputException>(() => Load(settings, "id,lat,lon,cpu.site\n007,45.4,9.1,0\nCafé,45.5,9.2,")).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -53,17 +72,23 @@ public sealed class ScenarioTests : IDisposable
     public void Drive_times_may_be_one_way(string table)
     {
         folder.Write("travel.csv", table);
-        var moves = new MoveTable(Load(Folder.Settings.Replace("speed_kmh = 30", "setup = \"9m\", teardown = \"2m\"") + "travel = \"travel.csv\""));
+        var moves = new MoveTable(
+            Load(Folder.Settings.Replace("speed_kmh = 30", "setup = \"9m\", teardown = \"2m\"") + "travel = \"travel.csv\"")
+        );
         Assert.Equal((4, MoveTable.Unreachable), (moves[0, 1], moves[1, 0]));
     }
 
     [Fact]
-    public void Fleet_state_reads_back_as_written() => Seeded.Check(30, random =>
-    {
-        var (scenario, _, fleet) = Cases.Any(random, 4, 3, 2, 2, withRules: true);
-        FleetStateFile.Save(folder["state.json"], fleet, scenario);
-        Assert.Equivalent(fleet, FleetStateFile.Load(folder["state.json"], scenario), strict: true);
-    });
+    public void Fleet_state_reads_back_as_written() =>
+        Seeded.Check(
+            30,
+            random =>
+            {
+                var (scenario, _, fleet) = Cases.Any(random, 4, 3, 2, 2, withRules: true);
+                FleetStateFile.Save(folder["state.json"], fleet, scenario);
+                Assert.Equivalent(fleet, FleetStateFile.Load(folder["state.json"], scenario), strict: true);
+            }
+        );
 
     [Theory]
     [InlineData("issued,time,site,q0.1,p50,0.9\n2025-01-13T00:20,2025-01-13T00:20,@,10,20,30\n2025-01-13T00:21,2025-01-13T00:20,@,7,8,9\n")]

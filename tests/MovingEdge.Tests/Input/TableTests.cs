@@ -9,25 +9,41 @@ namespace MovingEdge.Tests.Input;
 public sealed class TableTests : IDisposable
 {
     private const string Sites = "id,lat,lon,capacity\n007,45.4,9.1,10\nCafé,45.5,9.2,10\n";
-    private const string Clean = "time,007,Café\n2025-01-13T00:00:00+01:00,1.5,1234.25\n2025-01-13T00:10:00+01:00,2,\n2025-01-13T00:20:00+01:00,0,6\n";
+    private const string Clean =
+        "time,007,Café\n2025-01-13T00:00:00+01:00,1.5,1234.25\n2025-01-13T00:10:00+01:00,2,\n2025-01-13T00:20:00+01:00,0,6\n";
 
     private static readonly double[] Expected = [1.5, 1234.25, 2, double.NaN, 0, 6];
 
     private readonly Folder folder = new();
 
     public static TheoryData<string> Variants =>
-    [
-        Clean, Clean.Replace("\n", "\r\n"), Clean.Replace('\n', '\r'), Clean.TrimEnd(), Clean.Replace(',', '\t'), Clean.Replace(",", " , "),
-        "sep=;\n" + Clean.Replace(',', ';').Replace('.', ','), Clean.Replace(',', ';').Replace("1234.25", "1.234,25"), Clean.Replace("1234.25", "\"1,234.25\""),
-        "Demand export, January\n\n" + Clean.Replace("6\n", "6\n,,\n\nTotal,3.5,1240.25\n"), "# a comment\n" + Clean + "# another\n", Clean + Clean,
-        Clean.Replace("time,007,Café", " TimeStamp ,7,CAFE\u0301"), Clean.Replace("time", "Zeit"), Clean.Replace("2,\n", "2,N/A\n"), Clean.Replace("2,\n", "2,NaN\n"),
-        "Café,007,time\n6,0,2025-01-12T23:20Z\n1234.25,1.5,2025-01-12 18:00-05:00\ntime,007,Café\n2025-01-13 00:10,2,\n",
-        Times("13/01/2025 00:00", "13/01/2025 00:10", "13/01/2025 0:20"), Times("1/13/25 12:00 AM", "1/13/25 12:10 AM", "1/13/25 12:20 AM"),
-        Times("13.01.2025 00:00", "13-Jan-2025 00:10", "\"Jan 13, 2025 00:20\""), Times("1736722800", "1736723400000", "1736724000000000000"),
-        Times("45670", "45670.00694444", "45670.0138889"), Times("2025-01-12T23:59:58", "2025-01-13T00:10:03.5", "2025-01-13T00:19:57"),
-        "unique_id,ds,y\nCafé,2025-01-13 00:20,6\n007,2025-01-13 00:00,1.5\n007,2025-01-13 00:10,2\n007,2025-01-13 00:20,0\nCafé,2025-01-13 00:00,1234.25\n",
-        "Date,Time,007,Café\n2025-01-13,00:00,1.5,1234.25\n2025-01-13,00:10,2\n2025-01-13,00:20,0,6\n",
-    ];
+        [
+            Clean,
+            Clean.Replace("\n", "\r\n"),
+            Clean.Replace('\n', '\r'),
+            Clean.TrimEnd(),
+            Clean.Replace(',', '\t'),
+            Clean.Replace(",", " , "),
+            "sep=;\n" + Clean.Replace(',', ';').Replace('.', ','),
+            Clean.Replace(',', ';').Replace("1234.25", "1.234,25"),
+            Clean.Replace("1234.25", "\"1,234.25\""),
+            "Demand export, January\n\n" + Clean.Replace("6\n", "6\n,,\n\nTotal,3.5,1240.25\n"),
+            "# a comment\n" + Clean + "# another\n",
+            Clean + Clean,
+            Clean.Replace("time,007,Café", " TimeStamp ,7,CAFE\u0301"),
+            Clean.Replace("time", "Zeit"),
+            Clean.Replace("2,\n", "2,N/A\n"),
+            Clean.Replace("2,\n", "2,NaN\n"),
+            "Café,007,time\n6,0,2025-01-12T23:20Z\n1234.25,1.5,2025-01-12 18:00-05:00\ntime,007,Café\n2025-01-13 00:10,2,\n",
+            Times("13/01/2025 00:00", "13/01/2025 00:10", "13/01/2025 0:20"),
+            Times("1/13/25 12:00 AM", "1/13/25 12:10 AM", "1/13/25 12:20 AM"),
+            Times("13.01.2025 00:00", "13-Jan-2025 00:10", "\"Jan 13, 2025 00:20\""),
+            Times("1736722800", "1736723400000", "1736724000000000000"),
+            Times("45670", "45670.00694444", "45670.0138889"),
+            Times("2025-01-12T23:59:58", "2025-01-13T00:10:03.5", "2025-01-13T00:19:57"),
+            "unique_id,ds,y\nCafé,2025-01-13 00:20,6\n007,2025-01-13 00:00,1.5\n007,2025-01-13 00:10,2\n007,2025-01-13 00:20,0\nCafé,2025-01-13 00:00,1234.25\n",
+            "Date,Time,007,Café\n2025-01-13,00:00,1.5,1234.25\n2025-01-13,00:10,2\n2025-01-13,00:20,0,6\n",
+        ];
 
     [Theory]
     [MemberData(nameof(Variants))]
@@ -39,13 +55,18 @@ public sealed class TableTests : IDisposable
     [InlineData("utf-16", false)]
     [InlineData("utf-16BE", true)]
     [InlineData("windows-1252", false)]
-    public void Encoding_is_told_from_the_bytes(string name, bool hasMark) => AssertClean(Load([.. hasMark ? TextFile.Find(name)!.GetPreamble() : [], .. TextFile.Find(name)!.GetBytes(Clean)]));
+    public void Encoding_is_told_from_the_bytes(string name, bool hasMark) =>
+        AssertClean(Load([.. hasMark ? TextFile.Find(name)!.GetPreamble() : [], .. TextFile.Find(name)!.GetBytes(Clean)]));
 
     [Fact]
     public void Gzip_reads_the_same_unless_it_is_cut_short()
     {
         AssertClean(Load(Gzip(Encoding.UTF8.GetBytes(Clean), 1)));
-        Assert.Contains("cut short", Assert.Throws<BadInputException>(() => Load(Gzip(Encoding.UTF8.GetBytes(Clean), 1)[..^12])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "cut short",
+            Assert.Throws<BadInputException>(() => Load(Gzip(Encoding.UTF8.GetBytes(Clean), 1)[..^12])).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -81,12 +102,16 @@ public sealed class TableTests : IDisposable
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => Load(Clean.Replace(from, to))).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void Several_problems_are_reported_together() => Assert.Equal(2, Assert.Throws<BadInputException>(() => Load(Clean.Replace("1.5", "x").Replace(",6", ",-6"))).Problems.Count);
+    public void Several_problems_are_reported_together() =>
+        Assert.Equal(2, Assert.Throws<BadInputException>(() => Load(Clean.Replace("1.5", "x").Replace(",6", ",-6"))).Problems.Count);
 
     [Fact]
     public void Settings_decide_what_is_ambiguous()
     {
-        var file = Load("time;007;Café\n01/02/2025 00:00;1,234;5\n01/02/2025 00:10;7;5", Folder.Settings + "input = { decimal = \",\", date_order = \"dmy\" }");
+        var file = Load(
+            "time;007;Café\n01/02/2025 00:00;1,234;5\n01/02/2025 00:10;7;5",
+            Folder.Settings + "input = { decimal = \",\", date_order = \"dmy\" }"
+        );
         Assert.Equal(("2025-02-01 00:00", 1.234), (file.Scenario.Timeline.Local(file.Demand.Start), file.Demand[file.Demand.Start, 0]));
     }
 
@@ -96,7 +121,10 @@ public sealed class TableTests : IDisposable
     [InlineData("sum", 4, double.NaN)]
     public void Finer_samples_follow_the_stated_rule(string rule, double first, double second)
     {
-        var file = Load("time,007,Café\n2025-01-13 00:00,1,0\n2025-01-13 00:05,3,0\n2025-01-13 00:10,5,0\n2025-01-13 00:15,,0\n", Folder.Settings + $"input.aggregate = \"{rule}\"");
+        var file = Load(
+            "time,007,Café\n2025-01-13 00:00,1,0\n2025-01-13 00:05,3,0\n2025-01-13 00:10,5,0\n2025-01-13 00:15,,0\n",
+            Folder.Settings + $"input.aggregate = \"{rule}\""
+        );
         Assert.Equal([first, 0, second, 0], Values(file));
     }
 
@@ -106,30 +134,66 @@ public sealed class TableTests : IDisposable
     [InlineData(10, 26, true)]
     public void Local_times_run_through_a_clock_change(int month, int day, bool isNewestFirst)
     {
-        var timeline = new Timeline(Instant.FromUtc(2025, month, day - 1, 22, 0), Duration.FromMinutes(10), DateTimeZoneProviders.Tzdb["Europe/Rome"]);
+        var timeline = new Timeline(
+            Instant.FromUtc(2025, month, day - 1, 22, 0),
+            Duration.FromMinutes(10),
+            DateTimeZoneProviders.Tzdb["Europe/Rome"]
+        );
         var rows = Enumerable.Range(0, 40).Select(step => $"{timeline.Local(new(step))},{step},7");
-        Assert.Equal(Enumerable.Range(0, 40).SelectMany(step => new double[] { step, 7 }), Values(Load($"time,007,Café\n{string.Join('\n', isNewestFirst ? rows.Reverse() : rows)}")));
+        Assert.Equal(
+            Enumerable.Range(0, 40).SelectMany(step => new double[] { step, 7 }),
+            Values(Load($"time,007,Café\n{string.Join('\n', isNewestFirst ? rows.Reverse() : rows)}"))
+        );
     }
 
     [Fact]
     public void Endless_line_and_huge_decompressed_size_are_refused()
     {
-        Assert.Contains("a line is longer", Assert.Throws<BadInputException>(() => Load(Clean + new string('1', 20_000_000))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "a line is longer",
+            Assert.Throws<BadInputException>(() => Load(Clean + new string('1', 20_000_000))).Message,
+            StringComparison.Ordinal
+        );
         using var bomb = InputFile.Open(folder.Write("bomb.gz", Gzip(new byte[1 << 20], 140)));
-        Assert.Contains("unpacks to over 128 MB", Assert.Throws<BadInputException>(() => bomb.CopyTo(Stream.Null)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "unpacks to over 128 MB",
+            Assert.Throws<BadInputException>(() => bomb.CopyTo(Stream.Null)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
-    public void What_is_written_reads_back_and_cannot_run_as_a_formula() => Seeded.Check(60, random =>
-    {
-        string[] ids = [.. Enumerable.Range(0, 3).Select(i => $"{random.Pick("=", "+", "-", "@", "'", "'=", "0", "é", "#", "\"", "<b>")}{random.Pick("", ",", ";", "\"", " x", "1+1", "\n")}{i}")];
-        var scenario = Cases.Plain(3, 1) with { Sites = new(ids.Select(id => new Site(id, new(45 + random.NextDouble(), 9), 100 * random.NextDouble(), 100))) };
-        var demand = Cases.Demand(6, 3, (step, _) => step == 2 ? double.NaN : random.Pick(0, 1.234, 1e-7, 1e12 * random.NextDouble()));
-        var file = ScenarioFile.Load(ScenarioWriter.Write(folder["written"], scenario, demand, "Random."));
-        Assert.Equal(scenario.Sites.Select(site => (site.Id, site.Position, site.Capacity(0))), file.Scenario.Sites.Select(site => (site.Id, site.Position, site.Capacity(0))));
-        Assert.True(file.Demand.Continues(demand));
-        Assert.All(ids, id => Assert.DoesNotMatch("^[=+@-]", Csv.Guard(id)));
-    });
+    public void What_is_written_reads_back_and_cannot_run_as_a_formula() =>
+        Seeded.Check(
+            60,
+            random =>
+            {
+                string[] ids =
+                [
+                    .. Enumerable
+                        .Range(0, 3)
+                        .Select(i =>
+                            $"{random.Pick("=", "+", "-", "@", "'", "'=", "0", "é", "#", "\"", "<b>")}{random.Pick("", ",", ";", "\"", " x", "1+1", "\n")}{i}"
+                        ),
+                ];
+                var scenario = Cases.Plain(3, 1) with
+                {
+                    Sites = new(ids.Select(id => new Site(id, new(45 + random.NextDouble(), 9), 100 * random.NextDouble(), 100))),
+                };
+                var demand = Cases.Demand(
+                    6,
+                    3,
+                    (step, _) => step == 2 ? double.NaN : random.Pick(0, 1.234, 1e-7, 1e12 * random.NextDouble())
+                );
+                var file = ScenarioFile.Load(ScenarioWriter.Write(folder["written"], scenario, demand, "Random."));
+                Assert.Equal(
+                    scenario.Sites.Select(site => (site.Id, site.Position, site.Capacity(0))),
+                    file.Scenario.Sites.Select(site => (site.Id, site.Position, site.Capacity(0)))
+                );
+                Assert.True(file.Demand.Continues(demand));
+                Assert.All(ids, id => Assert.DoesNotMatch("^[=+@-]", Csv.Guard(id)));
+            }
+        );
 
     [Fact]
     public async Task Mangled_bytes_never_crash_a_reader()
@@ -137,35 +201,51 @@ public sealed class TableTests : IDisposable
         byte[][] demands = [Encoding.UTF8.GetBytes(Clean), Gzip(Encoding.UTF8.GetBytes(Clean), 1), Workbook(), await Parquet()];
         var state = """{ "units": [{ "name": "1", "site": "007", "pins": [{ "site": "Café", "from": "2025-01-13T03:00" }] }] }""";
         var refused = 0;
-        Seeded.Check(900, random =>
-        {
-            (string Name, byte[] Bytes)[] files =
-            [
-                ("demand.csv", random.Pick(demands)), ("scenario.toml", Encoding.UTF8.GetBytes(Folder.Settings + "travel = \"travel.csv\"\n[[events]]\nsite = \"007\"\nfrom = 2025-01-13T01:00:00\nuntil = 2025-01-14\nadd = 5")),
-                ("sites.csv", Encoding.UTF8.GetBytes(random.Pick(Sites, ScenarioTests.GeoJson))), ("travel.csv", Encoding.UTF8.GetBytes(",007,Café\n007,0,5\nCafé,7,0")), ("state.json", Encoding.UTF8.GetBytes(state)),
-            ];
-            var victim = random.Pick(0, 0, 0, 1, 1, 2, 3, 4);
-            List<byte> bytes = [.. files[victim].Bytes];
-            for (var edits = random.Next(1, 4); edits > 0; edits--)
+        Seeded.Check(
+            900,
+            random =>
             {
-                var at = random.Next(bytes.Count);
-                bytes.RemoveRange(at, Math.Min(bytes.Count - 1 - at, random.Pick(0, 1, 1, 1, 30)));
-                bytes.Insert(at, random.Pick((byte)random.Next(256), (byte)random.Pick([.. "0159,.\"\n[]{}=-e"])));
+                (string Name, byte[] Bytes)[] files =
+                [
+                    ("demand.csv", random.Pick(demands)),
+                    (
+                        "scenario.toml",
+                        Encoding.UTF8.GetBytes(
+                            Folder.Settings
+                                + "travel = \"travel.csv\"\n[[events]]\nsite = \"007\"\nfrom = 2025-01-13T01:00:00\nuntil = 2025-01-14\nadd = 5"
+                        )
+                    ),
+                    ("sites.csv", Encoding.UTF8.GetBytes(random.Pick(Sites, ScenarioTests.GeoJson))),
+                    ("travel.csv", Encoding.UTF8.GetBytes(",007,Café\n007,0,5\nCafé,7,0")),
+                    ("state.json", Encoding.UTF8.GetBytes(state)),
+                ];
+                var victim = random.Pick(0, 0, 0, 1, 1, 2, 3, 4);
+                List<byte> bytes = [.. files[victim].Bytes];
+                for (var edits = random.Next(1, 4); edits > 0; edits--)
+                {
+                    var at = random.Next(bytes.Count);
+                    bytes.RemoveRange(at, Math.Min(bytes.Count - 1 - at, random.Pick(0, 1, 1, 1, 30)));
+                    bytes.Insert(at, random.Pick((byte)random.Next(256), (byte)random.Pick([.. "0159,.\"\n[]{}=-e"])));
+                }
+                foreach (var (i, (name, content)) in files.Index())
+                    folder.Write(name, i == victim ? [.. bytes] : content);
+                var error = Record.Exception(() =>
+                    FleetStateFile.Load(folder["state.json"], ScenarioFile.Load(folder["scenario.toml"]).Scenario)
+                );
+                Assert.True(error is null or BadInputException, error?.ToString());
+                refused += error is null ? 0 : 1;
             }
-            foreach (var (i, (name, content)) in files.Index())
-                folder.Write(name, i == victim ? [.. bytes] : content);
-            var error = Record.Exception(() => FleetStateFile.Load(folder["state.json"], ScenarioFile.Load(folder["scenario.toml"]).Scenario));
-            Assert.True(error is null or BadInputException, error?.ToString());
-            refused += error is null ? 0 : 1;
-        });
+        );
         Assert.InRange(refused, 400, 890);
     }
 
     public void Dispose() => folder.Dispose();
 
-    private static string Times(string first, string second, string third) => $"time,007,Café\n{first},1.5,1234.25\n{second},2,\n{third},0,6\n";
+    private static string Times(string first, string second, string third) =>
+        $"time,007,Café\n{first},1.5,1234.25\n{second},2,\n{third},0,6\n";
 
-    private static double[] Values(ScenarioFile file) => [.. file.Demand.Start.Until(file.Demand.End).SelectMany(step => file.Demand.Row(step).ToArray())];
+    private static double[] Values(ScenarioFile file) =>
+        [.. file.Demand.Start.Until(file.Demand.End).SelectMany(step => file.Demand.Row(step).ToArray())];
 
     private static void AssertClean(ScenarioFile file)
     {
@@ -187,22 +267,54 @@ public sealed class TableTests : IDisposable
     private static async Task<byte[]> Parquet()
     {
         using var stream = new MemoryStream();
-        await ParquetSerializer.SerializeAsync(Expected.Select((value, i) =>
-            new LongRow { Time = new DateTime(2025, 1, 12, 23, 10 * (i / 2), 0, DateTimeKind.Utc), Site = i % 2 == 0 ? "007" : "Café", Demand = double.IsNaN(value) ? null : value }), stream);
+        await ParquetSerializer.SerializeAsync(
+            Expected.Select(
+                (value, i) =>
+                    new LongRow
+                    {
+                        Time = new DateTime(2025, 1, 12, 23, 10 * (i / 2), 0, DateTimeKind.Utc),
+                        Site = i % 2 == 0 ? "007" : "Café",
+                        Demand = double.IsNaN(value) ? null : value,
+                    }
+            ),
+            stream
+        );
         return stream.ToArray();
     }
 
     /// <summary>The least that makes an xlsx file, with times as a spreadsheet holds them.</summary>
     private static byte[] Workbook()
     {
-        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"", Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        var rows = Expected.Chunk(2).Select((values, i) => FormattableString.Invariant($"<row><c s=\"1\"><v>{45670 + (i / 144.0):F8}</v></c><c><v>{values[0]}</v></c><c><v>{values[1]}</v></c></row>").Replace("<v>NaN</v>", ""));
+        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"",
+            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        var rows = Expected
+            .Chunk(2)
+            .Select(
+                (values, i) =>
+                    FormattableString
+                        .Invariant(
+                            $"<row><c s=\"1\"><v>{45670 + (i / 144.0):F8}</v></c><c><v>{values[0]}</v></c><c><v>{values[1]}</v></c></row>"
+                        )
+                        .Replace("<v>NaN</v>", "")
+            );
         (string Name, string Xml)[] parts =
         [
-            ("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets><sheet name=\"Demand\" sheetId=\"1\" r:id=\"a\"/></sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"a\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>"),
-            ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>"),
-            ("xl/worksheets/sheet1.xml", $"<worksheet {Main}><sheetData><row>{string.Concat(new[] { "time", "007", "Café" }.Select(name => $"<c t=\"inlineStr\"><is><t>{name}</t></is></c>"))}</row>{string.Concat(rows)}</sheetData></worksheet>"),
+            (
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets><sheet name=\"Demand\" sheetId=\"1\" r:id=\"a\"/></sheets></workbook>"
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"a\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>"
+            ),
+            (
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
+            ),
+            (
+                "xl/worksheets/sheet1.xml",
+                $"<worksheet {Main}><sheetData><row>{string.Concat(new[] { "time", "007", "Café" }.Select(name => $"<c t=\"inlineStr\"><is><t>{name}</t></is></c>"))}</row>{string.Concat(rows)}</sheetData></worksheet>"
+            ),
         ];
         using var stream = new MemoryStream();
         using (var archive = new ZipArchive(stream, ZipArchiveMode.Create))

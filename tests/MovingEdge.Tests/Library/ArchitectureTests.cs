@@ -11,15 +11,43 @@ public sealed class ArchitectureTests
     [InlineData("MovingEdge.Service", "Storage Live Http")]
     public void Folders_depend_one_way(string assembly, string order)
     {
-        var (folders, types) = (order.Split(' ').Select(folder => $"{assembly}.{folder}").ToArray(), System.Reflection.Assembly.Load(assembly));
+        var (folders, types) = (
+            order.Split(' ').Select(folder => $"{assembly}.{folder}").ToArray(),
+            System.Reflection.Assembly.Load(assembly)
+        );
         for (var i = 0; i + 1 < folders.Length; i++)
         {
             Assert.NotEmpty(Types.InAssembly(types).That().ResideInNamespace(folders[i]).GetTypes());
-            Assert.Empty(Types.InAssembly(types).That().ResideInNamespace(folders[i]).ShouldNot().HaveDependencyOnAny(folders[(i + 1)..]).GetResult().FailingTypeNames ?? []);
+            Assert.Empty(
+                Types
+                    .InAssembly(types)
+                    .That()
+                    .ResideInNamespace(folders[i])
+                    .ShouldNot()
+                    .HaveDependencyOnAny(folders[(i + 1)..])
+                    .GetResult()
+                    .FailingTypeNames
+                ?? []
+            );
         }
     }
 
     [Fact]
-    public void Library_has_no_files_console_clock_or_network() => Assert.Empty(Types.InAssembly(typeof(Scenario).Assembly).ShouldNot()
-        .HaveDependencyOnAny("System.IO", "System.Console", "System.Net", "System.DateTime", "System.Diagnostics.Stopwatch", "NodaTime.SystemClock").GetResult().FailingTypeNames ?? []);
+    public void Library_has_no_files_console_clock_or_network() =>
+        Assert.Empty(
+            Types
+                .InAssembly(typeof(Scenario).Assembly)
+                .ShouldNot()
+                .HaveDependencyOnAny(
+                    "System.IO",
+                    "System.Console",
+                    "System.Net",
+                    "System.DateTime",
+                    "System.Diagnostics.Stopwatch",
+                    "NodaTime.SystemClock"
+                )
+                .GetResult()
+                .FailingTypeNames
+            ?? []
+        );
 }

@@ -8,35 +8,59 @@ public sealed class BacktestTests
     public void No_order_of_any_planner_breaks_a_rule_or_beats_the_hindsight_bound()
     {
         var replayed = 0;
-        Seeded.Check(150, random =>
-        {
-            var (scenario, demand, fleet) = Cases.Any(random, sites: 4, random.Next(1, 4), steps: 14, horizon: random.Next(2, 6), withRules: true);
-            if (double.IsInfinity(new BruteForce(scenario, demand, fleet, new(1), 7, _ => 0) { LastArrival = 6 }.Best()))
-                return;
-            var shape = new AgentView(scenario, scenario.HorizonSteps()).Shape;
-            var agent = new AgentPlanner(scenario, new("a2c", shape, Neural.Mlp.Initial(shape, random)));
-            IPlanner[] planners = [new FleetPlanner(), new UnitByUnitPlanner(), new UnitByUnitPlanner(true), new BusiestSitesPlanner(), new ParkedPlanner(), agent];
-            var result = new Backtest(scenario, demand) { From = new(1), Fleet = fleet }.Run([.. planners.Select(planner => Cases.Knowing(demand, planner) with { ValuesHorizonEnd = random.Next(2) == 0 })]);
-            foreach (var policy in result.Policies)
+        Seeded.Check(
+            150,
+            random =>
             {
-                BruteForce.CheckOrders(scenario, fleet, new(1), policy.Orders);
-                Assert.True(result.Regret(policy) >= -1e-6, $"Regret is {result.Regret(policy)}.");
+                var (scenario, demand, fleet) = Cases.Any(
+                    random,
+                    sites: 4,
+                    random.Next(1, 4),
+                    steps: 14,
+                    horizon: random.Next(2, 6),
+                    withRules: true
+                );
+                if (double.IsInfinity(new BruteForce(scenario, demand, fleet, new(1), 7, _ => 0) { LastArrival = 6 }.Best()))
+                    return;
+                var shape = new AgentView(scenario, scenario.HorizonSteps()).Shape;
+                var agent = new AgentPlanner(scenario, new("a2c", shape, Neural.Mlp.Initial(shape, random)));
+                IPlanner[] planners =
+                [
+                    new FleetPlanner(),
+                    new UnitByUnitPlanner(),
+                    new UnitByUnitPlanner(true),
+                    new BusiestSitesPlanner(),
+                    new ParkedPlanner(),
+                    agent,
+                ];
+                var result = new Backtest(scenario, demand) { From = new(1), Fleet = fleet }.Run(
+                    [.. planners.Select(planner => Cases.Knowing(demand, planner) with { ValuesHorizonEnd = random.Next(2) == 0 })]
+                );
+                foreach (var policy in result.Policies)
+                {
+                    BruteForce.CheckOrders(scenario, fleet, new(1), policy.Orders);
+                    Assert.True(result.Regret(policy) >= -1e-6, $"Regret is {result.Regret(policy)}.");
+                }
+                replayed++;
             }
-            replayed++;
-        });
+        );
         Assert.InRange(replayed, 80, 150);
     }
 
     [Theory]
     [InlineData(7)]
     [InlineData(170)]
-    public void Hindsight_bound_equals_brute_force_and_the_loose_bound_is_above_it(int steps) => Seeded.Check(600 / steps, random =>
-    {
-        var (scenario, demand, fleet) = Cases.Any(random, sites: 3, units: 2, steps, horizon: 3, withRules: false);
-        var solver = new BruteForce(scenario, demand, fleet, new(0), steps, _ => 1);
-        Assert.Equal(solver.Best() / steps, HindsightBound.Of(scenario, demand, fleet).Profit, 1e-3);
-        Assert.True(solver.WithoutFleet() + HindsightBound.WithoutTravel(scenario, demand, 2) >= solver.Best() - 1e-6);
-    });
+    public void Hindsight_bound_equals_brute_force_and_the_loose_bound_is_above_it(int steps) =>
+        Seeded.Check(
+            600 / steps,
+            random =>
+            {
+                var (scenario, demand, fleet) = Cases.Any(random, sites: 3, units: 2, steps, horizon: 3, withRules: false);
+                var solver = new BruteForce(scenario, demand, fleet, new(0), steps, _ => 1);
+                Assert.Equal(solver.Best() / steps, HindsightBound.Of(scenario, demand, fleet).Profit, 1e-3);
+                Assert.True(solver.WithoutFleet() + HindsightBound.WithoutTravel(scenario, demand, 2) >= solver.Best() - 1e-6);
+            }
+        );
 
     [Fact]
     public void Demand_from_a_step_on_changes_no_order_up_to_it_nor_does_its_absence()
@@ -46,7 +70,10 @@ public sealed class BacktestTests
         var changed = demand.Edit(cut.Until(demand.End), (_, row) => Array.Fill(row, 9_000 * random.NextDouble()));
         var (original, upToCut) = (Orders(scenario, demand), cut - Periods.Of(scenario, demand).TestFrom + 1);
         Assert.Equal(original.Select(steps => steps[..upToCut]), Orders(scenario, changed).Select(steps => steps[..upToCut]));
-        Assert.Equal(original.Select(steps => steps[..upToCut]), Orders(scenario, demand.Before(cut + 1)).Select(steps => steps[..upToCut]));
+        Assert.Equal(
+            original.Select(steps => steps[..upToCut]),
+            Orders(scenario, demand.Before(cut + 1)).Select(steps => steps[..upToCut])
+        );
         Assert.NotEqual(original[0], Orders(scenario, changed, names: "calibrated")[0]);
     }
 
@@ -54,7 +81,10 @@ public sealed class BacktestTests
     public void Same_seed_gives_the_same_weights_and_orders_at_any_thread_count()
     {
         var (scenario, demand) = Cases.SmallCity.Build();
-        float[] Weights(TrainingSettings settings) => new PolicyCatalog(scenario, demand) { Training = settings }.Learning.Lstm("blstm").Parameters;
+        float[] Weights(TrainingSettings settings) =>
+            new PolicyCatalog(scenario, demand) { Training = settings }
+                .Learning.Lstm("blstm")
+                .Parameters;
         var (one, five) = (Cases.QuickTraining with { Threads = 1 }, Cases.QuickTraining with { Threads = 5 });
         Assert.Equal(Weights(one), Weights(five));
         Assert.NotEqual(Weights(one), Weights(one with { Seed = 2 }));
@@ -84,10 +114,22 @@ public sealed class BacktestTests
     [InlineData(8, true)]
     public void Fleet_is_in_place_before_a_known_event_which_is_not_counted_twice(int horizon, bool hasClosedHours)
     {
-        var scenario = Cases.Plain(2, 1, moveSteps: 3, horizon) with { Events = [new("b", Cases.Hour(20), Cases.Hour(24)) { Multiply = 2, Add = 90 }] };
+        var scenario = Cases.Plain(2, 1, moveSteps: 3, horizon) with
+        {
+            Events = [new("b", Cases.Hour(20), Cases.Hour(24)) { Multiply = 2, Add = 90 }],
+        };
         scenario = scenario with { Fleet = scenario.Fleet with { NoMoveHours = hasClosedHours ? [new(new(11, 0), new(22, 0))] : [] } };
-        var (demand, policy) = (Cases.Demand(26, 2, (step, site) => site == 1 && step is >= 20 and < 24 ? 190 : 50), Policy.Calibrated(scenario));
-        Assert.Equal(0, new Backtest(scenario, demand) { From = new(8), Fleet = Cases.At("a") }.Run(policy).Policies[0].Total.Violations);
+        var (demand, policy) = (
+            Cases.Demand(26, 2, (step, site) => site == 1 && step is >= 20 and < 24 ? 190 : 50),
+            Policy.Calibrated(scenario)
+        );
+        Assert.Equal(
+            0,
+            new Backtest(scenario, demand) { From = new(8), Fleet = Cases.At("a") }
+                .Run(policy)
+                .Policies[0]
+                .Total.Violations
+        );
         Assert.Equal(190, new Dispatcher(scenario, policy).Decide(demand.Before(new(22)), Cases.At("b")).Forecast[1, 0].Mean, 1e-6);
     }
 
@@ -107,16 +149,34 @@ public sealed class BacktestTests
     public void Actor_critic_learns_the_best_policy_of_a_small_problem()
     {
         // Two sites overload in turn, with one quiet step between: serve, and drive in the quiet step.
-        var (scenario, demand) = (Cases.Plain(2, 1, horizon: 3), Cases.Demand(240, 2, (step, site) => step % 6 != 0 && step / 6 % 2 == site ? 190 : 20));
-        var model = new AgentTraining(scenario, demand, demand.Start.Until(demand.End).Select(step => new Oracle(demand).Predict(demand.Before(step), 3)), Cases.At("a")).Train(6, new(1), _ => { });
-        var result = new Backtest(scenario, demand) { From = new(13), Until = new(228), Fleet = Cases.At("a") }.Run(Cases.Knowing(demand, new AgentPlanner(scenario, model)));
+        var (scenario, demand) = (
+            Cases.Plain(2, 1, horizon: 3),
+            Cases.Demand(240, 2, (step, site) => step % 6 != 0 && step / 6 % 2 == site ? 190 : 20)
+        );
+        var model = new AgentTraining(
+            scenario,
+            demand,
+            demand.Start.Until(demand.End).Select(step => new Oracle(demand).Predict(demand.Before(step), 3)),
+            Cases.At("a")
+        ).Train(6, new(1), _ => { });
+        var result = new Backtest(scenario, demand)
+        {
+            From = new(13),
+            Until = new(228),
+            Fleet = Cases.At("a"),
+        }.Run(Cases.Knowing(demand, new AgentPlanner(scenario, model)));
         Assert.Equal(0, result.Regret(result.Policies[0]), 1e-6);
     }
 
     private static string[][] Orders(Scenario scenario, DemandHistory demand, TrainingSettings? training = null, params string[] names)
     {
         var catalog = new PolicyCatalog(scenario, demand) { Training = training ?? Cases.QuickTraining with { Epochs = 1 } };
-        return [.. new Backtest(scenario, demand).Replay([.. (names.Length > 0 ? names : AllPolicies).Select(catalog.Policy)]).Select(policy => policy.Orders.Select(orders => string.Concat(orders)).ToArray())];
+        return
+        [
+            .. new Backtest(scenario, demand)
+                .Replay([.. (names.Length > 0 ? names : AllPolicies).Select(catalog.Policy)])
+                .Select(policy => policy.Orders.Select(orders => string.Concat(orders)).ToArray()),
+        ];
     }
 
     private sealed class Counting : IForecaster

@@ -13,44 +13,68 @@ public sealed class CalibratedTests
     {
         var (scenario, demand) = new SyntheticCity(Sites: 8, Days: 32, Seed: minutes, StepMinutes: minutes) { TestDays = 10 }.Build();
         var backtest = new Backtest(scenario with { Horizon = horizon }, demand);
-        ForecastErrors Errors(string name) => ForecastScore.Of(new PolicyCatalog(backtest.Scenario, demand).Forecaster(name), backtest, name).Total;
+        ForecastErrors Errors(string name) =>
+            ForecastScore.Of(new PolicyCatalog(backtest.Scenario, demand).Forecaster(name), backtest, name).Total;
         var errors = Errors("calibrated");
         Assert.InRange(errors.Exceedance, 0.035, 0.065);
         Assert.True(errors.Wape < 0.7 * Math.Min(Errors("last").Wape, Errors("yesterday").Wape));
     }
 
     [Fact]
-    public void Forecasts_are_finite_ordered_and_not_negative_whatever_the_history() => Seeded.Check(40, random =>
-    {
-        var minutes = random.Pick(1, 7, 15, 60, 60);
-        var (perDay, size) = (1440 / minutes, random.Pick(1e-6, 1, 1e12));
-        var (steps, turn) = (random.Pick(1, 5, perDay, (2 * perDay) + 9, 5 * perDay, minutes > 7 ? 45 * perDay : 3), random.Next(1, 30));
-        var demand = Cases.Demand(steps, 9, (step, site) => size * site switch
-        {
-            0 => 0,
-            1 => 7,
-            2 => Poisson.Sample(random, 0.2),
-            3 => random.Next(3) == 0 ? double.NaN : 50 * random.NextDouble(),
-            4 => step > steps - turn ? 0 : 90 + random.NextDouble(),
-            5 => step > steps - turn ? 900 : 1e-3 * random.NextDouble(),
-            6 => step > steps - turn ? 40 + random.NextDouble() : double.NaN,
-            7 => step > steps / 2 ? double.NaN : 40 + random.NextDouble(),
-            _ => double.NaN,
-        });
+    public void Forecasts_are_finite_ordered_and_not_negative_whatever_the_history() =>
+        Seeded.Check(
+            40,
+            random =>
+            {
+                var minutes = random.Pick(1, 7, 15, 60, 60);
+                var (perDay, size) = (1440 / minutes, random.Pick(1e-6, 1, 1e12));
+                var (steps, turn) = (
+                    random.Pick(1, 5, perDay, (2 * perDay) + 9, 5 * perDay, minutes > 7 ? 45 * perDay : 3),
+                    random.Next(1, 30)
+                );
+                var demand = Cases.Demand(
+                    steps,
+                    9,
+                    (step, site) =>
+                        size
+                        * site switch
+                        {
+                            0 => 0,
+                            1 => 7,
+                            2 => Poisson.Sample(random, 0.2),
+                            3 => random.Next(3) == 0 ? double.NaN : 50 * random.NextDouble(),
+                            4 => step > steps - turn ? 0 : 90 + random.NextDouble(),
+                            5 => step > steps - turn ? 900 : 1e-3 * random.NextDouble(),
+                            6 => step > steps - turn ? 40 + random.NextDouble() : double.NaN,
+                            7 => step > steps / 2 ? double.NaN : 40 + random.NextDouble(),
+                            _ => double.NaN,
+                        }
+                );
 
-        // The history ends around a clock change.
-        var timeline = new Timeline(Instant.FromUtc(2025, random.Pick(3, 10), 26, random.Next(24), 0) - Duration.FromMinutes((long)steps * minutes), Duration.FromMinutes(minutes), DateTimeZoneProviders.Tzdb["Europe/Rome"]);
-        var scenario = Cases.Plain(9, 1, horizon: random.Pick(1, 12, 2 * perDay)) with { Timeline = timeline };
-        var forecast = Policy.Calibrated(scenario).Forecaster.Predict(demand, scenario.Horizon!.Value);
-        for (var node = 0; node < 9 * forecast.Horizon; node++)
-        {
-            var values = forecast[node % 9, node / 9].Values.ToArray();
-            Assert.True(values[0] >= 0 && double.IsFinite(values.Sum()) && values.SequenceEqual(values.Order()), $"Site {node % 9}, lead {node / 9}.");
-        }
-        Assert.Equal(0, forecast[0, 0].Mean);
-        Assert.Equal(7 * size, forecast[1, 0].Quantile(0.5), 1e-6 * size);
-        Assert.Contains(forecast.Notes, note => note.StartsWith("No recent demand", StringComparison.Ordinal) && note.EndsWith("i.", StringComparison.Ordinal));
-    });
+                // The history ends around a clock change.
+                var timeline = new Timeline(
+                    Instant.FromUtc(2025, random.Pick(3, 10), 26, random.Next(24), 0) - Duration.FromMinutes((long)steps * minutes),
+                    Duration.FromMinutes(minutes),
+                    DateTimeZoneProviders.Tzdb["Europe/Rome"]
+                );
+                var scenario = Cases.Plain(9, 1, horizon: random.Pick(1, 12, 2 * perDay)) with { Timeline = timeline };
+                var forecast = Policy.Calibrated(scenario).Forecaster.Predict(demand, scenario.Horizon!.Value);
+                for (var node = 0; node < 9 * forecast.Horizon; node++)
+                {
+                    var values = forecast[node % 9, node / 9].Values.ToArray();
+                    Assert.True(
+                        values[0] >= 0 && double.IsFinite(values.Sum()) && values.SequenceEqual(values.Order()),
+                        $"Site {node % 9}, lead {node / 9}."
+                    );
+                }
+                Assert.Equal(0, forecast[0, 0].Mean);
+                Assert.Equal(7 * size, forecast[1, 0].Quantile(0.5), 1e-6 * size);
+                Assert.Contains(
+                    forecast.Notes,
+                    note => note.StartsWith("No recent demand", StringComparison.Ordinal) && note.EndsWith("i.", StringComparison.Ordinal)
+                );
+            }
+        );
 
     [Theory]
     [InlineData(0.05)]
@@ -60,7 +84,11 @@ public sealed class CalibratedTests
         var (scenario, usual) = new SyntheticCity(Sites: 4, Days: 15).Build();
         var turn = usual.End - 100;
         var demand = usual.Edit(turn.Until(usual.End), (_, row) => row[2] *= factor);
-        Assert.InRange(Policy.Calibrated(scenario).Forecaster.Predict(demand.Before(turn + 12), 12)[2, 0].Quantile(0.5) / demand[turn + 12, 2], 0.6, 1.6);
+        Assert.InRange(
+            Policy.Calibrated(scenario).Forecaster.Predict(demand.Before(turn + 12), 12)[2, 0].Quantile(0.5) / demand[turn + 12, 2],
+            0.6,
+            1.6
+        );
     }
 
     [Fact]

@@ -16,13 +16,20 @@ public sealed class NetworkTests
         var shape = new LstmShape(Inputs: 2, Hidden: 5, Outputs: 4, Steps: batch[0].Inputs.Length / 2);
         var (model, random) = (new PointWeights(shape, Parameters(Reference["weights"]!)), new Random(0));
 
-        var (kernel, weights, outputs) = (LstmKernel.Create(shape, training: false, (VectorWidth)bits), new float[shape.Weights], new float[batch.Length * shape.Outputs]);
+        var (kernel, weights, outputs) = (
+            LstmKernel.Create(shape, training: false, (VectorWidth)bits),
+            new float[shape.Weights],
+            new float[batch.Length * shape.Outputs]
+        );
         model.Draw(random, weights);
         kernel.Load(weights);
         kernel.Forward(Flat(Reference["x"]), outputs);
         AssertClose(Flat(Reference["output"]), outputs, 5e-7);
 
-        var (trainer, adam) = (new LstmTrainer(shape, model, batch.Length, threads: 1, (VectorWidth)bits), new Adam(model.Parameters, 0.01));
+        var (trainer, adam) = (
+            new LstmTrainer(shape, model, batch.Length, threads: 1, (VectorWidth)bits),
+            new Adam(model.Parameters, 0.01)
+        );
         Assert.Equal((double)Reference["loss"]!, trainer.Loss(batch, random), 5e-7);
         AssertClose(Parameters(Reference["gradients"]!), trainer.Gradient, 5e-7);
         foreach (var expected in Flat(Reference["adam_losses"]))
@@ -51,14 +58,25 @@ public sealed class NetworkTests
     {
         // With this seed no unit sits on the ReLU's kink, where finite differences mean nothing.
         var (shape, random) = (new[] { 3, 19, 7, 2 }, new Random(2));
-        var (network, inputs, outputs, gradient) = (new Mlp(shape, Mlp.Initial(shape, random), 5), Noise(15, random), new float[10], new float[Mlp.Count(shape)]);
-        AssertGradient(network.Parameters, () =>
-        {
-            network.Reload();
-            network.Forward(inputs, outputs);
-            network.Backward(outputs, gradient);
-            return outputs.Sum(output => (double)output * output / 2);
-        }, gradient, 0.001f, random);
+        var (network, inputs, outputs, gradient) = (
+            new Mlp(shape, Mlp.Initial(shape, random), 5),
+            Noise(15, random),
+            new float[10],
+            new float[Mlp.Count(shape)]
+        );
+        AssertGradient(
+            network.Parameters,
+            () =>
+            {
+                network.Reload();
+                network.Forward(inputs, outputs);
+                network.Backward(outputs, gradient);
+                return outputs.Sum(output => (double)output * output / 2);
+            },
+            gradient,
+            0.001f,
+            random
+        );
     }
 
     [Fact]
@@ -76,7 +94,10 @@ public sealed class NetworkTests
         var (shape, random) = (new LstmShape(1, 4, 1, 5), new Random(1));
         var model = new GaussianWeights(shape, GaussianWeights.Initial(shape, 0.1, random));
         float[] before = [.. model.Parameters];
-        Assert.Equal(0, new LstmTrainer(shape, model, 4, 1).Epoch([new(Noise(5, random), new[] { target })], new(model.Parameters, 0.1), random));
+        Assert.Equal(
+            0,
+            new LstmTrainer(shape, model, 4, 1).Epoch([new(Noise(5, random), new[] { target })], new(model.Parameters, 0.1), random)
+        );
         Assert.Equal(before, model.Parameters);
     }
 
@@ -102,9 +123,19 @@ public sealed class NetworkTests
     /// <summary>From PyTorch's layout to ours.</summary>
     private static float[] Parameters(JsonNode all)
     {
-        IEnumerable<float> Transposed(string name) => Enumerable.Range(0, all[name]![0]!.AsArray().Count).SelectMany(column => all[name]!.AsArray().Select(row => Flat(row)[column]));
-        return [.. Transposed("weight_hh_l0"), .. Transposed("weight_ih_l0"), .. Flat(all["bias_ih_l0"]), .. Transposed("head_weight"), .. Flat(all["head_bias"]), .. Flat(all["bias_hh_l0"])];
+        IEnumerable<float> Transposed(string name) =>
+            Enumerable.Range(0, all[name]![0]!.AsArray().Count).SelectMany(column => all[name]!.AsArray().Select(row => Flat(row)[column]));
+        return
+        [
+            .. Transposed("weight_hh_l0"),
+            .. Transposed("weight_ih_l0"),
+            .. Flat(all["bias_ih_l0"]),
+            .. Transposed("head_weight"),
+            .. Flat(all["head_bias"]),
+            .. Flat(all["bias_hh_l0"]),
+        ];
     }
 
-    private static void AssertClose(float[] expected, float[] actual, double tolerance) => Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
+    private static void AssertClose(float[] expected, float[] actual, double tolerance) =>
+        Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
 }

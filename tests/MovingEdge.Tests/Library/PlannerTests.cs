@@ -9,7 +9,8 @@ public sealed class PlannerTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Single_unit_planner_equals_brute_force(bool withRules) => Seeded.Check(300, random => AssertOptimal(random, new UnitByUnitPlanner(), 1, withRules));
+    public void Single_unit_planner_equals_brute_force(bool withRules) =>
+        Seeded.Check(300, random => AssertOptimal(random, new UnitByUnitPlanner(), 1, withRules));
 
     [Theory]
     [InlineData(false)]
@@ -17,48 +18,89 @@ public sealed class PlannerTests
     public void Fleet_planner_equals_brute_force_and_proves_it(bool withRules)
     {
         var nonConcave = 0;
-        Seeded.Check(250, random =>
-        {
-            var plan = AssertOptimal(random, new FleetPlanner(), random.Next(2, 4), withRules);
-            Assert.Equal(0, plan?.Gap ?? 0);
-            nonConcave += plan?.Problem is { } problem && Enumerable.Range(0, 6).Any(node => problem.Gain(node / 2, node % 2, 2) > (2 * problem.Gain(node / 2, node % 2, 1)) + 1e-9) ? 1 : 0;
-        });
+        Seeded.Check(
+            250,
+            random =>
+            {
+                var plan = AssertOptimal(random, new FleetPlanner(), random.Next(2, 4), withRules);
+                Assert.Equal(0, plan?.Gap ?? 0);
+                nonConcave +=
+                    plan?.Problem is { } problem
+                    && Enumerable
+                        .Range(0, 6)
+                        .Any(node => problem.Gain(node / 2, node % 2, 2) > (2 * problem.Gain(node / 2, node % 2, 1)) + 1e-9)
+                        ? 1
+                        : 0;
+            }
+        );
         Assert.InRange(nonConcave, 10, 250);
     }
 
     [Fact]
-    public void Stated_gains_match_solving_again_with_the_choice_forced() => Seeded.Check(80, random =>
-    {
-        var (scenario, demand, fleet) = Cases.Any(random, 3, 2, 12, horizon: 5, withRules: true);
-        if (Decide(scenario, demand, fleet, new FleetPlanner()) is not { } plan)
-            return;
-        double Best(int unit, Func<int, bool> allowed) => Solver(plan, demand, fleet, (other, site) => other != unit || allowed(site)).Best();
-        foreach (var (unit, (order, reason)) in plan.Orders.Zip(plan.Reasons).Index())
-        {
-            var best = Best(unit, _ => true);
-            Assert.Equal(best - Best(unit, site => scenario.Sites[site].Id != order.Site), reason.Gain ?? double.PositiveInfinity, 1e-4);
-            foreach (var (site, place) in scenario.Sites.Index())
-                Assert.Equal(best - Best(unit, forced => forced == site), plan.WhatIf(order.Unit, place.Id).Cost ?? double.PositiveInfinity, 1e-4);
-            Assert.Equal(reason.Gain, reason.Alternative is { } other ? plan.WhatIf(order.Unit, other).Cost : null, (a, b) => !(Math.Abs(a - b ?? 0) > 1e-4));
-        }
-    });
+    public void Stated_gains_match_solving_again_with_the_choice_forced() =>
+        Seeded.Check(
+            80,
+            random =>
+            {
+                var (scenario, demand, fleet) = Cases.Any(random, 3, 2, 12, horizon: 5, withRules: true);
+                if (Decide(scenario, demand, fleet, new FleetPlanner()) is not { } plan)
+                    return;
+                double Best(int unit, Func<int, bool> allowed) =>
+                    Solver(plan, demand, fleet, (other, site) => other != unit || allowed(site)).Best();
+                foreach (var (unit, (order, reason)) in plan.Orders.Zip(plan.Reasons).Index())
+                {
+                    var best = Best(unit, _ => true);
+                    Assert.Equal(
+                        best - Best(unit, site => scenario.Sites[site].Id != order.Site),
+                        reason.Gain ?? double.PositiveInfinity,
+                        1e-4
+                    );
+                    foreach (var (site, place) in scenario.Sites.Index())
+                        Assert.Equal(
+                            best - Best(unit, forced => forced == site),
+                            plan.WhatIf(order.Unit, place.Id).Cost ?? double.PositiveInfinity,
+                            1e-4
+                        );
+                    Assert.Equal(
+                        reason.Gain,
+                        reason.Alternative is { } other ? plan.WhatIf(order.Unit, other).Cost : null,
+                        (a, b) => !(Math.Abs(a - b ?? 0) > 1e-4)
+                    );
+                }
+            }
+        );
 
     [Fact]
-    public void Gap_of_the_unit_by_unit_plan_covers_its_true_shortfall() => Seeded.Check(100, random =>
-    {
-        var (scenario, demand, fleet) = Cases.Any(random, 3, 3, 8, horizon: 4, withRules: false);
-        var plan = Decide(scenario, demand, fleet, new UnitByUnitPlanner(largestGainFirst: random.Next(2) == 0))!;
-        var (solver, problem) = (Solver(plan, demand, fleet), plan.Problem);
-        Assert.Equal(FleetPlanner.Gap(problem, problem.ValueOf(plan.Routes), solver.Best() - solver.WithoutFleet() + problem.RestingCost), plan.Gap, 1e-5);
-    });
+    public void Gap_of_the_unit_by_unit_plan_covers_its_true_shortfall() =>
+        Seeded.Check(
+            100,
+            random =>
+            {
+                var (scenario, demand, fleet) = Cases.Any(random, 3, 3, 8, horizon: 4, withRules: false);
+                var plan = Decide(scenario, demand, fleet, new UnitByUnitPlanner(largestGainFirst: random.Next(2) == 0))!;
+                var (solver, problem) = (Solver(plan, demand, fleet), plan.Problem);
+                Assert.Equal(
+                    FleetPlanner.Gap(problem, problem.ValueOf(plan.Routes), solver.Best() - solver.WithoutFleet() + problem.RestingCost),
+                    plan.Gap,
+                    1e-5
+                );
+            }
+        );
 
     [Fact]
     public void Out_of_time_it_returns_the_unit_by_unit_plan_with_a_true_bound()
     {
         var (scenario, demand) = new SyntheticCity(Sites: 60, Units: 12, Days: 3) { TestDays = 1 }.Build();
-        var problem = new Dispatcher(scenario, Cases.Knowing(demand)).Decide(demand.Before(new(250)), FleetState.AtBusiestSites(scenario, demand)).Problem;
-        var hurried = new FleetPlanner(new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromSeconds(2) }, TimeSpan.FromSeconds(1)).Solve(problem);
-        var (greedy, best) = (problem.ValueOf(new UnitByUnitPlanner().Solve(problem).Routes), problem.ValueOf(new FleetPlanner().Solve(problem).Routes));
+        var problem = new Dispatcher(scenario, Cases.Knowing(demand))
+            .Decide(demand.Before(new(250)), FleetState.AtBusiestSites(scenario, demand))
+            .Problem;
+        var hurried = new FleetPlanner(new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromSeconds(2) }, TimeSpan.FromSeconds(1)).Solve(
+            problem
+        );
+        var (greedy, best) = (
+            problem.ValueOf(new UnitByUnitPlanner().Solve(problem).Routes),
+            problem.ValueOf(new FleetPlanner().Solve(problem).Routes)
+        );
         Assert.Equal(greedy, problem.ValueOf(hurried.Routes));
         Assert.True(greedy < best && best <= hurried.Bound);
     }
@@ -82,12 +124,17 @@ public sealed class PlannerTests
     public void Move_longer_than_the_horizon_can_still_pay()
     {
         var (scenario, demand) = (Cases.Plain(2, 1, moveSteps: 9, horizon: 3), Cases.Demand(12, 2, (_, site) => 190 * site));
-        Assert.Equal(Cases.Hour(10), new Dispatcher(scenario, Cases.Knowing(demand)).Decide(demand.Before(Now), Cases.At("a")).Orders[0].Arrives);
+        Assert.Equal(
+            Cases.Hour(10),
+            new Dispatcher(scenario, Cases.Knowing(demand)).Decide(demand.Before(Now), Cases.At("a")).Orders[0].Arrives
+        );
     }
 
     [Fact]
-    public void Planner_that_breaks_a_rule_is_caught() => Assert.Throws<InvalidOperationException>(() =>
-        Decide(Cases.Plain(2, 1, moveSteps: 3), Cases.Demand(9, 2, (_, _) => 1), Cases.At("a"), new Teleporter()));
+    public void Planner_that_breaks_a_rule_is_caught() =>
+        Assert.Throws<InvalidOperationException>(() =>
+            Decide(Cases.Plain(2, 1, moveSteps: 3), Cases.Demand(9, 2, (_, _) => 1), Cases.At("a"), new Teleporter())
+        );
 
     [Fact]
     public void Longest_move_in_a_large_region_is_that_of_the_farthest_pair()
@@ -103,7 +150,10 @@ public sealed class PlannerTests
     {
         try
         {
-            return new Dispatcher(scenario, Cases.Knowing(demand, planner) with { Discount = 0.8, ValuesHorizonEnd = false }).Decide(demand.Before(Now), fleet);
+            return new Dispatcher(scenario, Cases.Knowing(demand, planner) with { Discount = 0.8, ValuesHorizonEnd = false }).Decide(
+                demand.Before(Now),
+                fleet
+            );
         }
         catch (RuleConflictException)
         {
@@ -122,7 +172,14 @@ public sealed class PlannerTests
 
     private static Plan? AssertOptimal(Random random, IPlanner planner, int units, bool withRules)
     {
-        var (scenario, demand, fleet) = Cases.Any(random, sites: units == 3 ? 3 : 4, units, steps: 12, horizon: random.Next(2, 6), withRules);
+        var (scenario, demand, fleet) = Cases.Any(
+            random,
+            sites: units == 3 ? 3 : 4,
+            units,
+            steps: 12,
+            horizon: random.Next(2, 6),
+            withRules
+        );
         if (Decide(scenario, demand, fleet, planner) is not { } plan)
             return null;
         var solver = Solver(plan, demand, fleet);

@@ -13,9 +13,16 @@ public sealed class DispatchTests : IDisposable
     {
         // Longer than the weeks that the service holds, so that its window slides.
         var (scenario, demand) = new SyntheticCity(Sites: 8, Units: 3, Days: 49, StepMinutes: 30) { TestDays = 3 }.Build();
-        var (catalog, first, fleet) = (new PolicyCatalog(scenario, demand), Periods.Of(scenario, demand).TestFrom, FleetState.AtBusiestSites(scenario, demand));
+        var (catalog, first, fleet) = (
+            new PolicyCatalog(scenario, demand),
+            Periods.Of(scenario, demand).TestFrom,
+            FleetState.AtBusiestSites(scenario, demand)
+        );
         var expected = new Backtest(scenario, demand).Replay([catalog.Policy(name)])[0];
-        var setup = TestService.Setup(scenario, demand.Before(first), catalog.Policy(name), fleet, folder["store.db"]) with { Settings = new(IsAutomatic: true, Retention: Duration.FromDays(43)) };
+        var setup = TestService.Setup(scenario, demand.Before(first), catalog.Policy(name), fleet, folder["store.db"]) with
+        {
+            Settings = new(IsAutomatic: true, Retention: Duration.FromDays(43)),
+        };
 
         var (service, random) = (await TestService.Start(setup), new Random(1));
         foreach (var step in first.Until(demand.End - 1))
@@ -26,7 +33,15 @@ public sealed class DispatchTests : IDisposable
                 await service.DisposeAsync();
                 service = await TestService.Start(setup with { Policy = new PolicyCatalog(scenario, demand).Policy(name) });
             }
-            Assert.Equal(8, (int)(await service.Observe(scenario.Sites.Select((site, i) => (scenario.Timeline.StartOf(step), site.Id, demand[step, i])))).Json["accepted"]!);
+            Assert.Equal(
+                8,
+                (int)
+                    (
+                        await service.Observe(
+                            scenario.Sites.Select((site, i) => (scenario.Timeline.StartOf(step), site.Id, demand[step, i]))
+                        )
+                    ).Json["accepted"]!
+            );
             service.Advance(Duration.Zero);
         }
 
@@ -35,7 +50,10 @@ public sealed class DispatchTests : IDisposable
         Assert.InRange(expected.Total.Moves, 10, 300);
         Assert.Equal(
             expected.Orders.Select(orders => string.Concat(orders.Select(order => $"{order.Unit} {order.ModeName} {order.Site};"))),
-            issued.Select(decision => string.Concat(decision!["orders"]!.AsArray().Select(order => $"{order!["unit"]} {order["mode"]} {order["site"]};"))));
+            issued.Select(decision =>
+                string.Concat(decision!["orders"]!.AsArray().Select(order => $"{order!["unit"]} {order["mode"]} {order["site"]};"))
+            )
+        );
     }
 
     [Fact]
@@ -57,13 +75,28 @@ public sealed class DispatchTests : IDisposable
     {
         await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]));
         async Task<string> Order(string method, string path, object? body = null) =>
-            (await TestService.Send(service.Url + path, method, body)).Json["orders"]![0] is { } order ? $"{order["mode"]} {order["site"]}" : "";
+            (await TestService.Send(service.Url + path, method, body)).Json["orders"]![0] is { } order
+                ? $"{order["mode"]} {order["site"]}"
+                : "";
         Assert.Equal("idle a", await Order("POST", "/v1/units/1/pins", new { site = "a" }));
         Assert.Equal("transit b", await Order("DELETE", "/v1/units/1/pins"));
         Assert.Equal("idle a", await Order("POST", "/v1/units/1/outages"));
         Assert.Equal("transit b", await Order("DELETE", "/v1/units/1/outages"));
         Assert.Equal("idle a", await Order("POST", "/v1/plans/5/orders/1/reject"));
-        Assert.Equal("operational a", await Order("POST", "/v1/events", new { site = "a", from = "2025-01-07T06:00Z", until = "2025-01-08T00:00Z", add = 400 }));
+        Assert.Equal(
+            "operational a",
+            await Order(
+                "POST",
+                "/v1/events",
+                new
+                {
+                    site = "a",
+                    from = "2025-01-07T06:00Z",
+                    until = "2025-01-08T00:00Z",
+                    add = 400,
+                }
+            )
+        );
         Assert.Equal("idle a", await Order("DELETE", "/v1/events?site=a&from=2025-01-07T06:00Z"));
         Assert.Equal("operational b", await Order("PUT", "/v1/units/1", new { site = "b" }));
         (await service.Post("/v1/units/1/pins", new { site = "c" })).IsProblem(409, "Site 'c' has 0 bays");
@@ -77,8 +110,14 @@ public sealed class DispatchTests : IDisposable
         await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]));
         service.Advance(Duration.FromHours(9));
         var held = (await service.Get("/v1/plan")).Json;
-        Assert.Equal((2, "2025-01-07T15:00:00Z", "stale", "a"), ((int)held["id"]!, (string?)held["time"], (string?)held["status"], (string?)held["orders"]![0]!["site"]));
-        Assert.All([await service.Get("/healthz"), await service.Get("/")], reply => Assert.Contains("The demand is stale", reply.Text, StringComparison.Ordinal));
+        Assert.Equal(
+            (2, "2025-01-07T15:00:00Z", "stale", "a"),
+            ((int)held["id"]!, (string?)held["time"], (string?)held["status"], (string?)held["orders"]![0]!["site"])
+        );
+        Assert.All(
+            [await service.Get("/healthz"), await service.Get("/")],
+            reply => Assert.Contains("The demand is stale", reply.Text, StringComparison.Ordinal)
+        );
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await service.Get("/healthz?strict=true")).Status);
 
         await service.Observe([(Cases.Hour(38), "b", 190)]);
@@ -89,7 +128,12 @@ public sealed class DispatchTests : IDisposable
     [Fact]
     public async Task Failed_planning_holds_the_units_and_says_why()
     {
-        await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]) with { Fleet = Cases.At("a", "a", "a") });
+        await using var service = await TestService.Start(
+            TestService.WithOneMove(folder["store.db"]) with
+            {
+                Fleet = Cases.At("a", "a", "a"),
+            }
+        );
         var plan = (await service.Get("/v1/plan")).Json;
         Assert.Equal("failed", (string?)plan["status"]);
         Assert.All(plan["orders"]!.AsArray(), order => Assert.Equal("a", (string?)order!["site"]));

@@ -15,13 +15,28 @@ public sealed class DurabilityTests : IDisposable
         // Day-long steps, and demand up to today that makes a unit at a want to go to b.
         var today = new Timeline(SystemClock.Instance.GetCurrentInstant() - Duration.FromDays(9.5), Duration.FromDays(1), DateTimeZone.Utc);
         today = today with { Origin = Instant.FromUnixTimeSeconds(today.Origin.ToUnixTimeSeconds()) };
-        var scenario = ScenarioWriter.Write(folder["city"], Cases.Plain(2, 1, horizon: 2) with { Timeline = today }, Cases.Demand(9, 2, (_, site) => 190 * site), "For kills.");
+        var scenario = ScenarioWriter.Write(
+            folder["city"],
+            Cases.Plain(2, 1, horizon: 2) with
+            {
+                Timeline = today,
+            },
+            Cases.Demand(9, 2, (_, site) => 190 * site),
+            "For kills."
+        );
         var (random, batches, accepted, sent) = (new Random(1), new List<int>(), new List<long>(), 0);
 
         async Task Observe(string url)
         {
             var batch = sent++;
-            var observations = Enumerable.Range(BatchSize * batch, BatchSize).Select(i => new { time = today.Iso(today.Origin - Duration.FromSeconds(1 + i)), site = "a", demand = batch / 1e6 });
+            var observations = Enumerable
+                .Range(BatchSize * batch, BatchSize)
+                .Select(i => new
+                {
+                    time = today.Iso(today.Origin - Duration.FromSeconds(1 + i)),
+                    site = "a",
+                    demand = batch / 1e6,
+                });
             Assert.Equal(HttpStatusCode.OK, (await TestService.Send($"{url}/v1/observations", "POST", new { observations })).Status);
             batches.Add(batch);
         }
@@ -34,15 +49,23 @@ public sealed class DurabilityTests : IDisposable
         static async Task UntilKilled(Func<string, Task> work, string url)
         {
             Exception? error;
-            while ((error = await Record.ExceptionAsync(() => work(url))) is null)
-            {
-            }
+            while ((error = await Record.ExceptionAsync(() => work(url))) is null) { }
             Assert.True(error is HttpRequestException or IOException or System.Net.Sockets.SocketException, error.ToString());
         }
 
         for (var kill = 0; kill < 50; kill++)
         {
-            using var process = Tool.Start([], "serve", scenario, "--store", folder["store.db"], "--urls", "http://127.0.0.1:0", "--policy", "reactive");
+            using var process = Tool.Start(
+                [],
+                "serve",
+                scenario,
+                "--store",
+                folder["store.db"],
+                "--urls",
+                "http://127.0.0.1:0",
+                "--policy",
+                "reactive"
+            );
             Task load;
             try
             {
@@ -61,7 +84,13 @@ public sealed class DurabilityTests : IDisposable
 
         using var store = new Store(folder["store.db"]);
         List<int> stored = [];
-        store.Observations(long.MinValue, "", long.MaxValue, int.MaxValue, observation => stored.Add((int)Math.Round(observation.Demand * 1e6)));
+        store.Observations(
+            long.MinValue,
+            "",
+            long.MaxValue,
+            int.MaxValue,
+            observation => stored.Add((int)Math.Round(observation.Demand * 1e6))
+        );
         Assert.All(stored.CountBy(batch => batch), batch => Assert.Equal(BatchSize, batch.Value));
         Assert.Empty(batches.Except(stored));
 
@@ -69,7 +98,10 @@ public sealed class DurabilityTests : IDisposable
         Assert.Equal(Enumerable.Range(1, decisions.Count), decisions.Select(decision => (int)decision.Id));
         Assert.Equal(accepted, accepted.Distinct());
         Assert.All(accepted, id => Assert.Equal("accepted", decisions[(int)id - 1].Orders[0].Status));
-        Assert.Equal(decisions[^1].Orders[0].Status == "accepted" ? "b" : "a", (string?)JsonNode.Parse(store.State!)!["fleet"]!["units"]![0]!["site"]);
+        Assert.Equal(
+            decisions[^1].Orders[0].Status == "accepted" ? "b" : "a",
+            (string?)JsonNode.Parse(store.State!)!["fleet"]!["units"]![0]!["site"]
+        );
     }
 
     [Fact]
@@ -86,7 +118,10 @@ public sealed class DurabilityTests : IDisposable
         service.Region.Store.LimitPages(1_000);
         await service.Observe(batch);
         using var connection = StoreFile.Connect(folder["store.db"]);
-        Assert.Equal(("ok", 5_001), (connection.Scalar<string>("PRAGMA integrity_check"), connection.Scalar<long>("SELECT count(*) FROM observations")));
+        Assert.Equal(
+            ("ok", 5_001),
+            (connection.Scalar<string>("PRAGMA integrity_check"), connection.Scalar<long>("SELECT count(*) FROM observations"))
+        );
     }
 
     [Fact]

@@ -46,7 +46,11 @@ internal sealed class Folder : IDisposable
     /// <summary>A program on the path, or a skipped test.</summary>
     public static string Program(string name)
     {
-        var found = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var found = Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(found is null, $"Needs {name} on the path.");
         return found;
     }
@@ -73,7 +77,8 @@ internal sealed class Folder : IDisposable
 
     public Outcome Run(CancellationToken cancellation, params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return new(App.Run(args, new(output, error), new(this["cache"]), cancellation), output.ToString(), error.ToString());
     }
 

@@ -29,19 +29,27 @@ internal sealed class TestService(DispatchService service) : IAsyncDisposable
 
     public FakeTimeProvider Clock => (FakeTimeProvider)Region.Setup.Clock;
 
-    public static ServiceSetup Setup(Scenario scenario, DemandHistory history, Policy policy, FleetState fleet, string store) => new(scenario, history, policy, fleet, store)
-    {
-        Clock = new FakeTimeProvider(scenario.Timeline.StartOf(history.End).ToDateTimeOffset()),
-        Urls = "http://127.0.0.1:0",
-        RunsLoop = false,
-        LogLevel = LogLevel.None,
-    };
+    public static ServiceSetup Setup(Scenario scenario, DemandHistory history, Policy policy, FleetState fleet, string store) =>
+        new(scenario, history, policy, fleet, store)
+        {
+            Clock = new FakeTimeProvider(scenario.Timeline.StartOf(history.End).ToDateTimeOffset()),
+            Urls = "http://127.0.0.1:0",
+            RunsLoop = false,
+            LogLevel = LogLevel.None,
+        };
 
     /// <summary>Site b overloads and the only unit is at a, so the first plan proposes a move.</summary>
     public static ServiceSetup WithOneMove(string store, string overloaded = "b")
     {
         var scenario = Cases.Plain(3, 1, moveSteps: 2);
-        scenario = scenario with { Sites = new(scenario.Sites.Select((site, i) => site with { Id = i == 1 ? overloaded : site.Id, Position = new(45, 9 + (i / 100.0)), Bays = i < 2 ? 1 : 0 })) };
+        scenario = scenario with
+        {
+            Sites = new(
+                scenario.Sites.Select(
+                    (site, i) => site with { Id = i == 1 ? overloaded : site.Id, Position = new(45, 9 + (i / 100.0)), Bays = i < 2 ? 1 : 0 }
+                )
+            ),
+        };
         return Setup(scenario, Cases.Demand(30, 3, (_, site) => site == 1 ? 190 : 20), Policy.Calibrated(scenario), Cases.At("a"), store);
     }
 
@@ -62,7 +70,18 @@ internal sealed class TestService(DispatchService service) : IAsyncDisposable
     public Task<Reply> Post(string path, object? body = null, params (string, string)[] headers) => Send(Url + path, "POST", body, headers);
 
     public Task<Reply> Observe(IEnumerable<(Instant Time, string Site, double Demand)> observations) =>
-        Post("/v1/observations", new { observations = observations.Select(entry => new { time = Region.Timeline.Iso(entry.Time), site = entry.Site, demand = entry.Demand }) });
+        Post(
+            "/v1/observations",
+            new
+            {
+                observations = observations.Select(entry => new
+                {
+                    time = Region.Timeline.Iso(entry.Time),
+                    site = entry.Site,
+                    demand = entry.Demand,
+                }),
+            }
+        );
 
     public void Advance(Duration time)
     {

@@ -17,9 +17,10 @@ internal sealed class CalibratedForecaster(Scenario scenario) : IForecaster
             var timeline = scenario.Timeline;
             var midnight = timeline.FirstStepFrom(timeline.LocalAt(past.End).Date.AtStartOfDayInZone(timeline.Zone).ToInstant());
             past = past.From(midnight - (FitWindow.Days * timeline.StepsPerDay));
-            var model = cached is var (kept, seen) && kept.Window.Midnight == midnight && kept.Window.Horizon == horizon && past.Continues(seen)
-                ? kept
-                : new DayModel(new FitWindow(scenario, past.Start, midnight, horizon, grid), past.Before(midnight));
+            var model =
+                cached is var (kept, seen) && kept.Window.Midnight == midnight && kept.Window.Horizon == horizon && past.Continues(seen)
+                    ? kept
+                    : new DayModel(new FitWindow(scenario, past.Start, midnight, horizon, grid), past.Before(midnight));
             cached = null;
             model.CatchUp(past);
             cached = (model, past);
@@ -32,7 +33,9 @@ internal sealed class CalibratedForecaster(Scenario scenario) : IForecaster
     {
         var (sites, timeline) = (scenario.Sites, scenario.Timeline);
         var bySite = model.Predict();
-        List<int> simple = [], unknown = [], stale = [];
+        List<int> simple = [],
+            unknown = [],
+            stale = [];
         foreach (var site in sites.WithDemand)
         {
             if (bySite[site] is null)
@@ -53,16 +56,23 @@ internal sealed class CalibratedForecaster(Scenario scenario) : IForecaster
         ];
         return new([.. bySite.Select(leads => leads ?? [.. Enumerable.Repeat(Distribution.Zero, horizon)])])
         {
-            Notes = [.. notes.Where(note => note.Sites.Count > 0).Select(note => $"{note.Text}: {Wording.List(note.Sites.Select(site => sites[site].Id))}.")],
+            Notes =
+            [
+                .. notes
+                    .Where(note => note.Sites.Count > 0)
+                    .Select(note => $"{note.Text}: {Wording.List(note.Sites.Select(site => sites[site].Id))}."),
+            ],
         };
     }
 
     /// <summary>The forecast of the site with the median load, as a share of its capacity.</summary>
     private Distribution[] TypicalLoad(Distribution[]?[] bySite, int horizon)
     {
-        var loads = scenario.Sites.Zip(bySite, (site, leads) => (Capacity: site.Capacity(0), Leads: leads))
+        var loads = scenario
+            .Sites.Zip(bySite, (site, leads) => (Capacity: site.Capacity(0), Leads: leads))
             .Where(site => site.Leads is not null && site.Capacity > 0)
-            .OrderBy(site => site.Leads![0].Mean / site.Capacity).ToList();
+            .OrderBy(site => site.Leads![0].Mean / site.Capacity)
+            .ToList();
         return loads.ElementAtOrDefault((loads.Count - 1) / 2) is (var capacity, { } median)
             ? [.. median.Select(demand => demand.Transformed(1 / capacity, 0))]
             : [.. Enumerable.Repeat(Distribution.Zero, horizon)];

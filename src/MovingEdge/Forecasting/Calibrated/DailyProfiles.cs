@@ -18,9 +18,12 @@ internal static class DailyProfiles
     public static Usual[] Of(ReadOnlySpan<float> series, FitWindow window)
     {
         var slots = window.StepsPerDay;
-        RunningProfile[] Profiles(int count, float memory) => [.. Enumerable.Range(0, count).Select(_ => new RunningProfile(slots, memory))];
+        RunningProfile[] Profiles(int count, float memory) =>
+            [.. Enumerable.Range(0, count).Select(_ => new RunningProfile(slots, memory))];
         var (kinds, sharp, weekdays) = (Profiles(2, Memory), Profiles(2, Memory), Profiles(7, Memory));
-        RunningProfile all = new(slots, 0.95f), lastDays = new(slots, 0.5f), noise = new(slots, 0.9f);
+        RunningProfile all = new(slots, 0.95f),
+            lastDays = new(slots, 0.5f),
+            noise = new(slots, 0.9f);
 
         var changes = new float[series.Length];
         for (var i = 0; i < series.Length; i++)
@@ -51,8 +54,13 @@ internal static class DailyProfiles
                 var any = all.At(slot, 0, 1e-3f);
                 var profile = kinds[todaysKind].At(slot, any, 0.2f);
                 usual[i] = new(
-                    profile, sharp[todaysKind].At(slot, profile, 1) - profile, weekdays[today].At(slot, profile, 1) - profile,
-                    lastDays.At(slot, profile, 0.1f) - profile, kinds[1 - todaysKind].At(slot, any, 0.2f) - profile, noise.At(slot, 0, 1e-3f));
+                    profile,
+                    sharp[todaysKind].At(slot, profile, 1) - profile,
+                    weekdays[today].At(slot, profile, 1) - profile,
+                    lastDays.At(slot, profile, 0.1f) - profile,
+                    kinds[1 - todaysKind].At(slot, any, 0.2f) - profile,
+                    noise.At(slot, 0, 1e-3f)
+                );
             }
         }
         return usual;
@@ -65,7 +73,8 @@ internal static class DailyProfiles
     {
         for (var i = 0; i < values.Length; i++)
         {
-            float sum = 0, weights = 0;
+            float sum = 0,
+                weights = 0;
             for (var j = Math.Max(0, i - radius); j <= Math.Min(values.Length - 1, i + radius); j++)
             {
                 float weight = radius + 1 - Math.Abs(i - j);

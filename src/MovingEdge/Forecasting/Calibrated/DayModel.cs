@@ -31,16 +31,20 @@ internal sealed class DayModel
         foreach (var site in fitted)
             leads[site] = new LeadModel[window.Knots.Length];
         var pooled = new PooledLead[window.Knots.Length];
-        Parallel.For(0, pooled.Length, knot =>
-        {
-            LeadSample[] samples = [.. pooledSites.Select(site => new LeadSample(site, region, window, window.Knots[knot]))];
-            pooled[knot] = LeadModel.Pool(samples, window);
-            foreach (var (site, sample) in fitted.Zip(samples))
+        Parallel.For(
+            0,
+            pooled.Length,
+            knot =>
             {
-                using (sample)
-                    leads[site]![knot] = new(sample, pooled[knot], window);
+                LeadSample[] samples = [.. pooledSites.Select(site => new LeadSample(site, region, window, window.Knots[knot]))];
+                pooled[knot] = LeadModel.Pool(samples, window);
+                foreach (var (site, sample) in fitted.Zip(samples))
+                {
+                    using (sample)
+                        leads[site]![knot] = new(sample, pooled[knot], window);
+                }
             }
-        });
+        );
         Parallel.ForEach(sites.Except(chosen), site => Fit(site, SiteSeries.Of(known, site, window), pooled));
         foreach (var site in pooledSites)
             site.Forget(count - window.Knots[^1]);
@@ -60,26 +64,30 @@ internal sealed class DayModel
                 series[site]?.Observe(past[Window.Start + count, site]);
             region[count] = RegionAt(count);
         }
-        ForEachSite((site, models, _) =>
-        {
-            Span<float> row = stackalloc float[SiteSeries.Features];
-            for (var target = from; target < count; target++)
+        ForEachSite(
+            (site, models, _) =>
             {
-                for (var knot = 0; knot < models.Length && !float.IsNaN(site.Outcome(target)); knot++)
+                Span<float> row = stackalloc float[SiteSeries.Features];
+                for (var target = from; target < count; target++)
                 {
-                    var origin = Math.Max(0, target - Window.Knots[knot]);
-                    var noise = site.Row(origin, target, region[origin], row);
-                    models[knot].Adapt((site.Outcome(target) - TensorPrimitives.Dot(row, models[knot].Weights)) / noise);
+                    for (var knot = 0; knot < models.Length && !float.IsNaN(site.Outcome(target)); knot++)
+                    {
+                        var origin = Math.Max(0, target - Window.Knots[knot]);
+                        var noise = site.Row(origin, target, region[origin], row);
+                        models[knot].Adapt((site.Outcome(target) - TensorPrimitives.Dot(row, models[knot].Weights)) / noise);
+                    }
                 }
             }
-        });
+        );
     }
 
     /// <summary>Distributions by site and lead; null for a site without a regression.</summary>
     public Distribution[]?[] Predict()
     {
         var bySite = new Distribution[]?[series.Length];
-        ForEachSite((site, models, index) => bySite[index] = [.. Enumerable.Range(1, Window.Horizon).Select(ahead => Predict(site, models, ahead))]);
+        ForEachSite(
+            (site, models, index) => bySite[index] = [.. Enumerable.Range(1, Window.Horizon).Select(ahead => Predict(site, models, ahead))]
+        );
         return bySite;
     }
 
@@ -93,7 +101,10 @@ internal sealed class DayModel
         Span<float> row = stackalloc float[SiteSeries.Features];
         var noise = site.Row(origin, origin + ahead, region[origin], row);
         var values = new double[Window.Grid.Levels.Length];
-        Array.Fill(values, double.Lerp(TensorPrimitives.Dot(row, models[lower].Weights), TensorPrimitives.Dot(row, models[upper].Weights), share));
+        Array.Fill(
+            values,
+            double.Lerp(TensorPrimitives.Dot(row, models[lower].Weights), TensorPrimitives.Dot(row, models[upper].Weights), share)
+        );
         models[lower].AddQuantiles((1 - share) * noise, values);
         models[upper].AddQuantiles(share * noise, values);
         site.ToDemand(origin + ahead, values);
@@ -108,17 +119,23 @@ internal sealed class DayModel
     {
         if ((series[site] = own) is null)
             return;
-        leads[site] = [.. Window.Knots.Select((ahead, knot) =>
-        {
-            using var sample = new LeadSample(own!, region, Window, ahead);
-            return new LeadModel(sample, pooled[knot], Window);
-        })];
+        leads[site] =
+        [
+            .. Window.Knots.Select(
+                (ahead, knot) =>
+                {
+                    using var sample = new LeadSample(own!, region, Window, ahead);
+                    return new LeadModel(sample, pooled[knot], Window);
+                }
+            ),
+        ];
         own!.Forget(count - Window.Knots[^1]);
     }
 
     private RegionDeviation RegionAt(int position)
     {
-        float recent = 0, today = 0;
+        float recent = 0,
+            today = 0;
         foreach (var site in pooledSites)
         {
             // One site's collapse is not the region's.
@@ -129,9 +146,14 @@ internal sealed class DayModel
     }
 
     private void ForEachSite(Action<SiteSeries, LeadModel[], int> act) =>
-        Parallel.For(0, series.Length, new() { MaxDegreeOfParallelism = series.Length < MostPooledSites ? 1 : -1 }, site =>
-        {
-            if (series[site] is { } own)
-                act(own, leads[site]!, site);
-        });
+        Parallel.For(
+            0,
+            series.Length,
+            new() { MaxDegreeOfParallelism = series.Length < MostPooledSites ? 1 : -1 },
+            site =>
+            {
+                if (series[site] is { } own)
+                    act(own, leads[site]!, site);
+            }
+        );
 }

@@ -7,7 +7,9 @@ internal sealed class FitWindow
     public const int Days = 42;
 
     // Past this many regression rows, a fit takes every n-th step.
-    private const int RowBudget = 2_500_000, FewestRowsPerSite = 300, MostRowsPerSite = 7_000;
+    private const int RowBudget = 2_500_000,
+        FewestRowsPerSite = 300,
+        MostRowsPerSite = 7_000;
 
     public FitWindow(Scenario scenario, Step start, Step midnight, int horizon, LevelGrid grid)
     {
@@ -20,7 +22,10 @@ internal sealed class FitWindow
         LocalDateTime[] local = [.. Start.Until(midnight + StepsPerDay + (StepsPerDay / 12) + 1 + horizon).Select(timeline.LocalAt)];
         Slot = [.. local.Select(time => (int)(time.NanosecondOfDay / timeline.StepLength.TotalNanoseconds))];
         DayStarts = [.. Enumerable.Range(0, local.Length).Where(i => i == 0 || local[i].Date != local[i - 1].Date), local.Length];
-        Weekdays = [.. DayStarts.SkipLast(1).Select(i => scenario.Holidays.Contains(local[i].Date) ? IsoDayOfWeek.Sunday : local[i].DayOfWeek)];
+        Weekdays =
+        [
+            .. DayStarts.SkipLast(1).Select(i => scenario.Holidays.Contains(local[i].Date) ? IsoDayOfWeek.Sunday : local[i].DayOfWeek),
+        ];
 
         var rowsPerSite = Math.Clamp(RowBudget / Knots.Length / scenario.Sites.Count, FewestRowsPerSite, MostRowsPerSite);
         Stride = (Known / rowsPerSite) + 1;
@@ -64,7 +69,14 @@ internal sealed class FitWindow
     private static IEnumerable<int> KnotsUpTo(int horizon)
     {
         var knot = 1;
-        for (; knot < horizon; knot = knot == 1 ? 2 : int.IsPow2(knot) ? knot * 3 / 2 : knot * 4 / 3)
+        for (
+            ;
+            knot < horizon;
+            knot =
+                    knot == 1 ? 2
+                    : int.IsPow2(knot) ? knot * 3 / 2
+                    : knot * 4 / 3
+        )
             yield return knot;
         yield return knot;
     }

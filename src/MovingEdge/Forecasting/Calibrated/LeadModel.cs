@@ -9,13 +9,18 @@ internal sealed record PooledLead(NormalEquations[] Folds, float[] Quantiles);
 internal sealed class LeadModel
 {
     // The other sites weigh as much as this many days of the site's own.
-    private const double PooledDays = 4, PooledErrorDays = 3;
+    private const double PooledDays = 4,
+        PooledErrorDays = 3;
 
-    private const int ErrorDays = 14, AdaptationDays = 7;
-    private const float AdaptationPerDay = 2, MostAdaptation = 0.7f;
+    private const int ErrorDays = 14,
+        AdaptationDays = 7;
+    private const float AdaptationPerDay = 2,
+        MostAdaptation = 0.7f;
 
-    private readonly float epsilon, rate;
-    private readonly int median, bound;
+    private readonly float epsilon,
+        rate;
+    private readonly int median,
+        bound;
     private float adaptation;
 
     public LeadModel(LeadSample sample, PooledLead pooled, FitWindow window)
@@ -30,7 +35,11 @@ internal sealed class LeadModel
 
         var errors = sample.Errors([folds[1].Solve(), folds[0].Solve()], FirstError(window));
         var trust = (float)(errors.Length / (errors.Length + (PooledErrorDays * Math.Max(48, rowsPerDay))));
-        Quantiles = [.. QuantilesOf([.. errors.Select(entry => entry.Error)], window.Grid).Zip(pooled.Quantiles, (own, others) => others + (trust * (own - others)))];
+        Quantiles =
+        [
+            .. QuantilesOf([.. errors.Select(entry => entry.Error)], window.Grid)
+                .Zip(pooled.Quantiles, (own, others) => others + (trust * (own - others))),
+        ];
         foreach (var (target, error) in errors)
         {
             if (target >= window.Known - (AdaptationDays * window.StepsPerDay))
@@ -44,17 +53,37 @@ internal sealed class LeadModel
 
     public static PooledLead Pool(IReadOnlyList<LeadSample> samples, FitWindow window)
     {
-        NormalEquations[] folds = [.. Enumerable.Range(0, 2).Select(fold => samples.Aggregate(new NormalEquations(), (sum, sample) => sum.Plus(sample.Folds[fold])))];
+        NormalEquations[] folds =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(fold => samples.Aggregate(new NormalEquations(), (sum, sample) => sum.Plus(sample.Folds[fold]))),
+        ];
         float[][] weights = [folds[1].Solve(), folds[0].Solve()];
         var thinning = 1 + (samples.Count / 8);
-        return new(folds, QuantilesOf([.. samples.SelectMany(sample => sample.Errors(weights, FirstError(window))).Where((_, i) => i % thinning == 0).Select(entry => entry.Error)], window.Grid));
+        return new(
+            folds,
+            QuantilesOf(
+                [
+                    .. samples
+                        .SelectMany(sample => sample.Errors(weights, FirstError(window)))
+                        .Where((_, i) => i % thinning == 0)
+                        .Select(entry => entry.Error),
+                ],
+                window.Grid
+            )
+        );
     }
 
     /// <summary>Adaptive conformal prediction: an exceeded bound widens the spread, and each bound that holds narrows it a little.</summary>
     public void Adapt(float error, int steps = 1)
     {
         var exceeded = error > Quantiles[median] + (MathF.Exp(adaptation) * (Quantiles[bound] - Quantiles[median])) ? 1 : 0;
-        adaptation = Math.Clamp(adaptation + (Math.Sign(bound - median) * steps * rate * (exceeded - epsilon)), -MostAdaptation, MostAdaptation);
+        adaptation = Math.Clamp(
+            adaptation + (Math.Sign(bound - median) * steps * rate * (exceeded - epsilon)),
+            -MostAdaptation,
+            MostAdaptation
+        );
     }
 
     /// <summary>Adds a share of the error's quantiles, as adapted so far.</summary>

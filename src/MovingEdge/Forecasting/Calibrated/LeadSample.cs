@@ -8,7 +8,8 @@ namespace MovingEdge.Forecasting.Calibrated;
 /// <summary>The weighted sums of products of regression rows. They add, so folds and sites can be pooled.</summary>
 internal sealed class NormalEquations
 {
-    private const double Ridge = 0.3, MainPrior = 0.7;
+    private const double Ridge = 0.3,
+        MainPrior = 0.7;
 
     public float[] Sums { get; } = new float[RowLength * RowLength];
 
@@ -24,7 +25,8 @@ internal sealed class NormalEquations
     /// <summary>Ridge regression, drawn toward "the present deviation mostly lasts".</summary>
     public float[] Solve()
     {
-        Span<double> left = stackalloc double[Features * Features], right = stackalloc double[Features];
+        Span<double> left = stackalloc double[Features * Features],
+            right = stackalloc double[Features];
         for (var i = 0; i < Features; i++)
         {
             for (var j = i; j < Features; j++)
@@ -76,7 +78,11 @@ internal sealed class LeadSample : IDisposable
             for (end = start; end < cases.Count && cases[end].Fold == cases[start].Fold; end++)
             {
                 var row = Row(end);
-                var weight = MathF.Sqrt(recency * Math.Min(3, totalNoise / cases.Count / cases[end].Scale) * MathF.Exp((row[LevelFeature] + row[MainFeature]) / 2));
+                var weight = MathF.Sqrt(
+                    recency
+                        * Math.Min(3, totalNoise / cases.Count / cases[end].Scale)
+                        * MathF.Exp((row[LevelFeature] + row[MainFeature]) / 2)
+                );
                 TensorPrimitives.Multiply(row, weight, row);
                 cases[end] = cases[end] with { Scale = cases[end].Scale * weight };
             }
@@ -92,7 +98,10 @@ internal sealed class LeadSample : IDisposable
     {
         var errors = new (int, float)[cases.FindLastIndex(entry => entry.Target >= from) + 1];
         for (var i = 0; i < errors.Length; i++)
-            errors[^(i + 1)] = (cases[i].Target, (Row(i)[Features] - TensorPrimitives.Dot(Row(i)[..Features], weightsWithoutFold[cases[i].Fold])) / cases[i].Scale);
+            errors[^(i + 1)] = (
+                cases[i].Target,
+                (Row(i)[Features] - TensorPrimitives.Dot(Row(i)[..Features], weightsWithoutFold[cases[i].Fold])) / cases[i].Scale
+            );
         return errors;
     }
 

@@ -6,7 +6,8 @@ namespace MovingEdge.Forecasting.Calibrated;
 /// <summary>The stand-in for a site too young or too still for the regression: its recent level, with a spread that grows with the lead.</summary>
 internal static class RecentLevel
 {
-    private const double UnknownSpread = 0.3, HoursToWander = 4;
+    private const double UnknownSpread = 0.3,
+        HoursToWander = 4;
     private const int FewestForSpread = 6;
 
     /// <summary>The forecast, or null if the site has had no demand in the past week.</summary>
@@ -21,16 +22,28 @@ internal static class RecentLevel
         var offset = Math.Max(0.1 * observed.Average(), observed.Contains(0) ? observed.Where(demand => demand > 0).Min() : 0);
         double[] series = [.. observed.Select(demand => Math.Log(1 + (demand / offset)))];
         var level = series.Aggregate((mean, value) => double.Lerp(mean, value, 0.6));
-        var (noise, wander) = series.Length < FewestForSpread
-            ? (UnknownSpread, UnknownSpread)
-            : (series.Zip(series.Skip(1), (a, b) => b - a).RootMeanSquare(), Math.Max(UnknownSpread, series.StandardDeviation()));
+        var (noise, wander) =
+            series.Length < FewestForSpread
+                ? (UnknownSpread, UnknownSpread)
+                : (series.Zip(series.Skip(1), (a, b) => b - a).RootMeanSquare(), Math.Max(UnknownSpread, series.StandardDeviation()));
 
         double[] scores = [.. grid.Levels.Select(probability => Normal.InvCDF(0, 1, probability))];
         var highest = 4 * observed.Max();
-        return [.. Enumerable.Range(1, horizon).Select(ahead =>
-        {
-            var spread = double.Hypot(noise, wander * Math.Sqrt(Math.Min(1, ahead * timeline.StepLength.TotalHours / HoursToWander)));
-            return new Distribution([.. scores.Select(score => Math.Clamp(offset * (Math.Exp(level + (spread * score)) - 1), 0, highest))], grid);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(1, horizon)
+                .Select(ahead =>
+                {
+                    var spread = double.Hypot(
+                        noise,
+                        wander * Math.Sqrt(Math.Min(1, ahead * timeline.StepLength.TotalHours / HoursToWander))
+                    );
+                    return new Distribution(
+                        [.. scores.Select(score => Math.Clamp(offset * (Math.Exp(level + (spread * score)) - 1), 0, highest))],
+                        grid
+                    );
+                }),
+        ];
     }
 }

@@ -7,7 +7,8 @@ internal readonly record struct RegionDeviation(float Recent, float Today);
 internal sealed class SiteSeries
 {
     /// <summary>The length of a regression row: the features, then the target. A whole number of vectors.</summary>
-    public const int RowLength = 24, Features = RowLength - 1;
+    public const int RowLength = 24,
+        Features = RowLength - 1;
 
     /// <summary>The feature that a forecast leans on when there is little to learn from.</summary>
     public const int MainFeature = 3;
@@ -15,18 +16,21 @@ internal sealed class SiteSeries
     /// <summary>The feature that is the target's usual log demand.</summary>
     public const int LevelFeature = 10;
 
-    private readonly double offset, centre;
+    private readonly double offset,
+        centre;
     private readonly (float HalfHour, float TwoHours, float Shift, float TwoDays) rates;
     private readonly float stepsPerHour;
     private Usual[] usual;
     private Recent[] recent;
-    private int first, count;
+    private int first,
+        count;
     private double highest;
 
     private SiteSeries(double[] demand, double offset, FitWindow window)
     {
         var series = new float[demand.Length];
-        double sum = 0, observed = 0;
+        double sum = 0,
+            observed = 0;
         for (var i = 0; i < demand.Length; i++)
         {
             series[i] = MathF.Log((float)(1 + (demand[i] / offset)));
@@ -53,7 +57,10 @@ internal sealed class SiteSeries
     public static SiteSeries? Of(DemandHistory known, int site, FitWindow window)
     {
         var demand = new double[window.Known];
-        double sum = 0, least = double.MaxValue, leastPositive = double.MaxValue, most = 0;
+        double sum = 0,
+            least = double.MaxValue,
+            leastPositive = double.MaxValue,
+            most = 0;
         var observed = 0;
         for (var i = 0; i < demand.Length; i++)
         {
@@ -97,19 +104,39 @@ internal sealed class SiteSeries
     public float Row(int origin, int target, RegionDeviation region, Span<float> row)
     {
         ref readonly var now = ref recent[origin - first];
-        ref readonly Usual then = ref usual[target - first], usualNow = ref usual[origin - first];
+        ref readonly Usual then = ref usual[target - first],
+            usualNow = ref usual[origin - first];
         var likeOtherKind = Math.Clamp(now.OtherKindProduct / (now.OtherKindSquare + 0.02f), 0, 1);
         ReadOnlySpan<float> features =
         [
-            0.1f, now.Newest, now.Previous, now.HalfHour, now.TwoHours, now.Shift, now.TwoDays, region.Recent, region.Today,
-            then.Profile - usualNow.Profile, then.Profile, then.Sharp, usualNow.Sharp,
-            then.SameWeekday, now.SameWeekday, then.LastDays, now.LastDays, then.OtherKind, now.OtherKind,
-            likeOtherKind * (then.OtherKind - now.OtherKind), now.TwoHours * (then.Profile - usualNow.Profile),
-            now.HalfHour * usualNow.Profile, Math.Abs(now.Newest - now.TwoHours),
+            0.1f,
+            now.Newest,
+            now.Previous,
+            now.HalfHour,
+            now.TwoHours,
+            now.Shift,
+            now.TwoDays,
+            region.Recent,
+            region.Today,
+            then.Profile - usualNow.Profile,
+            then.Profile,
+            then.Sharp,
+            usualNow.Sharp,
+            then.SameWeekday,
+            now.SameWeekday,
+            then.LastDays,
+            now.LastDays,
+            then.OtherKind,
+            now.OtherKind,
+            likeOtherKind * (then.OtherKind - now.OtherKind),
+            now.TwoHours * (then.Profile - usualNow.Profile),
+            now.HalfHour * usualNow.Profile,
+            Math.Abs(now.Newest - now.TwoHours),
         ];
         features.CopyTo(row);
 
-        var noise = 1e-3f + (0.25f * now.Noise) + (0.15f * now.SlowNoise) + (0.6f * then.Noise) + (0.1f * Math.Abs(now.HalfHour - now.Shift));
+        var noise =
+            1e-3f + (0.25f * now.Noise) + (0.15f * now.SlowNoise) + (0.6f * then.Noise) + (0.1f * Math.Abs(now.HalfHour - now.Shift));
         return now.Age == 0 ? noise : noise * MathF.Sqrt(1 + (Math.Min(now.Age, 6 * stepsPerHour) / (stepsPerHour + target - origin)));
     }
 
@@ -120,21 +147,50 @@ internal sealed class SiteSeries
         highest = demand > highest ? demand : highest;
 
         // A gap is filled from the past: the deviation drifts toward the slower means.
-        var deviation = isGap ? (before.TwoHours + before.TwoDays) / 2 : count < FirstProfiled ? 0 : value - today.Profile;
-        var change = isGap ? before.SlowNoise : count < FirstProfiled ? Math.Abs(value - before.Value) : Math.Abs(deviation - before.Newest);
+        var deviation =
+            isGap ? (before.TwoHours + before.TwoDays) / 2
+            : count < FirstProfiled ? 0
+            : value - today.Profile;
+        var change =
+            isGap ? before.SlowNoise
+            : count < FirstProfiled ? Math.Abs(value - before.Value)
+            : Math.Abs(deviation - before.Newest);
         static float Toward(float mean, float value, float rate) => mean + (rate * (value - mean));
         recent[count++ - first] = new(
-            isGap ? before.Value : value, deviation, before.Newest,
-            Toward(before.HalfHour, deviation, rates.HalfHour), Toward(before.TwoHours, deviation, rates.TwoHours),
-            Toward(before.Shift, deviation, rates.Shift), Toward(before.TwoDays, deviation, rates.TwoDays),
-            Toward(before.SameWeekday, today.SameWeekday, rates.HalfHour), Toward(before.LastDays, today.LastDays, rates.HalfHour),
+            isGap ? before.Value : value,
+            deviation,
+            before.Newest,
+            Toward(before.HalfHour, deviation, rates.HalfHour),
+            Toward(before.TwoHours, deviation, rates.TwoHours),
+            Toward(before.Shift, deviation, rates.Shift),
+            Toward(before.TwoDays, deviation, rates.TwoDays),
+            Toward(before.SameWeekday, today.SameWeekday, rates.HalfHour),
+            Toward(before.LastDays, today.LastDays, rates.HalfHour),
             Toward(before.OtherKind, today.OtherKind, rates.HalfHour),
-            Toward(before.OtherKindProduct, deviation * today.OtherKind, rates.TwoHours), Toward(before.OtherKindSquare, today.OtherKind * today.OtherKind, rates.TwoHours),
-            Toward(before.Noise, change, rates.TwoHours), Toward(before.SlowNoise, change, rates.TwoDays), isGap ? before.Age + 1 : 0);
+            Toward(before.OtherKindProduct, deviation * today.OtherKind, rates.TwoHours),
+            Toward(before.OtherKindSquare, today.OtherKind * today.OtherKind, rates.TwoHours),
+            Toward(before.Noise, change, rates.TwoHours),
+            Toward(before.SlowNoise, change, rates.TwoDays),
+            isGap ? before.Age + 1 : 0
+        );
     }
 
     /// <summary>Running means, as of one step, of the deviation from the profile and of what explains it.</summary>
     private readonly record struct Recent(
-        float Value, float Newest, float Previous, float HalfHour, float TwoHours, float Shift, float TwoDays,
-        float SameWeekday, float LastDays, float OtherKind, float OtherKindProduct, float OtherKindSquare, float Noise, float SlowNoise, int Age);
+        float Value,
+        float Newest,
+        float Previous,
+        float HalfHour,
+        float TwoHours,
+        float Shift,
+        float TwoDays,
+        float SameWeekday,
+        float LastDays,
+        float OtherKind,
+        float OtherKindProduct,
+        float OtherKindSquare,
+        float Noise,
+        float SlowNoise,
+        int Age
+    );
 }
