@@ -67,7 +67,8 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
     public DemandHistory Past(ScenarioFile file)
     {
         var (timeline, demand) = (file.Scenario.Timeline, file.Demand);
-        var now = StepAt(Flags.At, timeline) ?? demand.End;
+        var end = demand.DataEnd ?? demand.End;
+        var now = StepAt(Flags.At, timeline) ?? end;
         if (now <= demand.Start || now - demand.End > 7 * timeline.StepsPerDay)
         {
             throw new BadInputException(
@@ -75,7 +76,10 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, CacheFolder ca
             );
         }
         terminal.Notes(
-            now > demand.End ? [$"The demand ends {Wording.Span(timeline.StepLength * (now - demand.End))} before this step."] : []
+            now > end ? [$"The demand ends {Wording.Span(timeline.StepLength * (now - end))} before this step."]
+            : now == end && end < demand.End
+                ? [$"The rows from {timeline.Local(end)} on are empty, so the data ends there. --at names another step."]
+            : []
         );
         return demand.Before(now);
     }

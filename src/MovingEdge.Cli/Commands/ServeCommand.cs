@@ -61,7 +61,11 @@ internal static class ServeCommand
             call,
             new(scenario, file.Demand, catalog.Policy(call.PolicyName(file)), fleet, call.Get(Store) ?? "moving-edge.db")
             {
-                Settings = settings.Service with { IsAutomatic = settings.Service.IsAutomatic || call.Get(Automatic) },
+                Settings = settings.Service with
+                {
+                    IsAutomatic = settings.Service.IsAutomatic || call.Get(Automatic),
+                    SamplesPerStep = settings.Prometheus is null ? settings.Service.SamplesPerStep ?? file.SamplesPerStep : 1,
+                },
                 Aggregate = settings.Aggregate,
                 Prometheus = settings.Prometheus,
             }

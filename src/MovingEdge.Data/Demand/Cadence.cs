@@ -78,6 +78,9 @@ internal readonly record struct Cadence(long Interval, long Closest, long Anchor
         );
     }
 
+    /// <summary>How many samples a whole step of so many milliseconds has, where that can be told.</summary>
+    public int SamplesIn(long step) => IsRegular ? (int)Math.Max(1, step / Interval) : 1;
+
     /// <summary>The time with its jitter removed.</summary>
     public long Snap(long time) =>
         IsRegular

@@ -1,7 +1,10 @@
 namespace MovingEdge.Data.Demand;
 
 /// <summary>Demand on its timeline, with the sites that the files named at all.</summary>
-internal sealed record LoadedDemand(Timeline Timeline, DemandHistory History, bool[] Mentioned);
+internal sealed record LoadedDemand(Timeline Timeline, DemandHistory History, bool[] Mentioned)
+{
+    public int SamplesPerStep { get; init; } = 1;
+}
 
 /// <summary>Reads demand from files and brings it to equal steps. A gap stays a gap.</summary>
 internal static class DemandFiles
@@ -54,7 +57,10 @@ internal static class DemandFiles
             binning.Fill(site, ids[site], rows);
         binning.Report();
         findings.ThrowIfAny();
-        return new(timeline, new(new(0), ids.Count, rows), [.. ids.Select((_, site) => samples.Mentions(site))]);
+        return new(timeline, new(new(0), ids.Count, rows), [.. ids.Select((_, site) => samples.Mentions(site))])
+        {
+            SamplesPerStep = cadence.SamplesIn((long)length.TotalMilliseconds),
+        };
     }
 
     private static (Timeline, int) Span(SampleSet samples, Cadence cadence, Duration step, DateTimeZone zone, int sites)
@@ -91,12 +97,13 @@ internal static class DemandFiles
             var (step, count, sum, max) = (-1, 0, 0.0, 0.0);
             for (var i = 0; i < own.Length; i++)
             {
-                if (i > 0 && own[i].Time == own[i - 1].Time)
+                // Two samples of one beat may be averaged, but adding them would count its demand twice.
+                var time = cadence.Snap(own[i].Time);
+                if (i > 0 && (aggregate == Aggregate.Sum ? time == cadence.Snap(own[i - 1].Time) : own[i].Time == own[i - 1].Time))
                 {
                     Repeat(id, own[i - 1], own[i]);
                     continue;
                 }
-                var time = cadence.Snap(own[i].Time);
                 snapped += time == own[i].Time ? 0 : 1;
                 if ((int)((time - origin) / length) is var at && at != step)
                 {
@@ -124,7 +131,7 @@ internal static class DemandFiles
         private double Combine(int count, double sum, double max)
         {
             merged += count > 1 ? 1 : 0;
-            var isShort = aggregate == Aggregate.Sum && cadence.IsRegular && count < length / cadence.Interval;
+            var isShort = aggregate == Aggregate.Sum && count < cadence.SamplesIn(length);
             incomplete += isShort ? 1 : 0;
             return isShort
                 ? double.NaN

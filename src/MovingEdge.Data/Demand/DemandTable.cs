@@ -66,12 +66,28 @@ internal sealed class DemandTable
                 && header[column].Length > 0
                 && !header[column].StartsWith("Unnamed: ", StringComparison.Ordinal)
             );
-        if (layout.Site < 0)
-            return (
-                header,
-                layout,
-                [.. others.Select(column => (Column: column, Site: SiteOf(column, header[column]))).Where(entry => entry.Site >= 0)]
+        if (layout.Zone != settings.Zone)
+            findings.Note(
+                $"{table.Path}: took times without an offset as {layout.Zone.Id}, as {Findings.Quote(header[layout.Time])} says. input.time_zone names another zone."
             );
+        if (layout.Site < 0)
+        {
+            var remarks = others
+                .Where(column => Columns.Remarks.Contains(Columns.Key(header[column])) && !sites.Knows(header[column]))
+                .ToList();
+            remarks.ForEach(column => findings.Note($"{table.Path}: ignored the column {Findings.Quote(header[column])}."));
+            (int Column, int Site)[] columns =
+            [
+                .. others
+                    .Except(remarks)
+                    .Select(column => (Column: column, Site: SiteOf(column, header[column])))
+                    .Where(entry => entry.Site >= 0),
+            ];
+            table.HoldsNumbers = columns.Select(entry => entry.Column).ToHashSet().Contains;
+            return (header, layout, columns);
+        }
+
+        table.HoldsNumbers = column => column == layout.Demand;
 
         if (layout.Demand < 0 || header.Count(name => Columns.Key(name) == Columns.Key(header[layout.Demand])) > 1)
             throw findings.Stop(
@@ -126,10 +142,7 @@ internal sealed class DemandTable
             }
             if (table.Time(layout.Date < 0 ? layout.Time : layout.Date, text) is not { } time)
                 return null;
-            (key, instants) = (
-                text.ToString(),
-                [.. time.In(layout.IsUtc ? DateTimeZone.Utc : settings.Zone).Select(instant => instant.ToUnixTimeMilliseconds())]
-            );
+            (key, instants) = (text.ToString(), [.. time.In(layout.Zone).Select(instant => instant.ToUnixTimeMilliseconds())]);
             if (knownTimes.Dictionary.Count < 200_000)
                 knownTimes.Dictionary[key] = instants;
         }
@@ -138,7 +151,7 @@ internal sealed class DemandTable
     }
 
     /// <summary>Which column holds what; −1 where there is none. A date may stand apart from its time of day.</summary>
-    private sealed record Layout(int Time, int Date, int Site, int Demand, bool IsUtc)
+    private sealed record Layout(int Time, int Date, int Site, int Demand, DateTimeZone Zone)
     {
         public static Layout? Of(string[] header, SiteLookup sites, InputSettings settings)
         {
@@ -177,7 +190,7 @@ internal sealed class DemandTable
                 date,
                 isSite.Contains(true) ? -1 : site,
                 demand,
-                header[time].Contains("utc", StringComparison.OrdinalIgnoreCase)
+                !settings.IsZoneStated && TimeText.OffsetIn(header[time]) is { } offset ? DateTimeZone.ForOffset(offset) : settings.Zone
             );
         }
     }

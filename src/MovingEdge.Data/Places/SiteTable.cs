@@ -35,6 +35,9 @@ internal static class SiteTable
             "id, lat and lon"
         );
         NoteColumns(table, findings);
+        table.HoldsNumbers = column =>
+            table.Header.ElementAtOrDefault(column) is { } name
+            && (IsFigure(name) || Columns.Latitude.Concat(Columns.Longitude).Contains(Columns.Key(name)));
         var rows = new OrderedDictionary<string, SiteRow>();
         while (table.Next())
         {

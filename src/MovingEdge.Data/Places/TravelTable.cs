@@ -25,6 +25,7 @@ internal static class TravelTable
             "from, to and minutes, or a first cell and then the id of each site"
         );
 
+        table.HoldsNumbers = column => IsPairs(table.Header) ? column == table.Header.Find(Minutes) : column > 0;
         var minutes = new double[ids.Count, ids.Count];
         var given = new bool[ids.Count, ids.Count];
         void Set(int from, int to, int column)
@@ -47,7 +48,7 @@ internal static class TravelTable
             IsPairs(table.Header)
                 ? []
                 : [.. table.Header.Select((id, column) => column == 0 || id.Length == 0 ? -1 : sites.Require(table, column, id))];
-        for (var (header, targets) = (table.Header, Targets()); table.Next();)
+        for (var (header, targets) = (table.Header, Targets()); table.Next(); )
         {
             if (table.Header != header)
                 (header, targets) = (table.Header, Targets());

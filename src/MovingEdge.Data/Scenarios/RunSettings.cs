@@ -9,12 +9,14 @@ namespace MovingEdge.Data.Scenarios;
 /// <param name="StaleAfter">How old the newest demand may be before planning stops. Unless set, three steps.</param>
 /// <param name="Delay">How long into a step to wait for the last step's demand. Unless set, a tenth of a step.</param>
 /// <param name="RequestsPerSecond">The rate limit for each client.</param>
+/// <param name="SamplesPerStep">How many observations make up a site's step. Unless set, as many as in the demand files.</param>
 internal sealed record ServiceSettings(
     bool IsAutomatic = false,
     Duration? Retention = null,
     Duration? StaleAfter = null,
     Duration? Delay = null,
-    int RequestsPerSecond = 2_000
+    int RequestsPerSecond = 2_000,
+    int? SamplesPerStep = null
 );
 
 /// <summary>What a scenario file says about how to run, as against what the region is.</summary>
@@ -87,8 +89,11 @@ internal sealed record RunSettings
             section.Span("retention"),
             section.Span("stale_after"),
             section.Span("delay"),
-            section.Whole("requests_per_second") ?? new ServiceSettings().RequestsPerSecond
+            section.Whole("requests_per_second") ?? new ServiceSettings().RequestsPerSecond,
+            section.Whole("samples_per_step")
         );
+        if (service.SamplesPerStep < 1)
+            section.Problem("samples_per_step", "expected 1 or more.");
         if (service.Retention < Duration.FromDays(1) || service.Retention > Limits.History)
             section.Problem("retention", "expected from \"1d\" to ten years. Forecasts use the last 43 days.");
         if (service.RequestsPerSecond < 1)

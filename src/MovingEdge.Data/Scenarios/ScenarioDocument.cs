@@ -160,6 +160,7 @@ internal sealed class ScenarioDocument
         new()
         {
             Zone = ZoneAt(input) ?? Zone,
+            IsZoneStated = input.Has("time_zone"),
             Decimal = input.Choice("decimal", (".", '.'), (",", ',')),
             DayFirst = input.Choice("date_order", ("dmy", true), ("mdy", false)),
             Aggregate =

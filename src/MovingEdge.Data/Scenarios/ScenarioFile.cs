@@ -35,6 +35,9 @@ public sealed class ScenarioFile
 
     internal RunSettings Settings { get; private init; } = new();
 
+    /// <summary>How many samples of the demand files make up a step.</summary>
+    internal int SamplesPerStep { get; private init; } = 1;
+
     internal IForecaster? Forecasts { get; private init; }
 
     /// <summary>Reads a scenario and everything that it names. Paths in it are relative to it.</summary>
@@ -53,10 +56,11 @@ public sealed class ScenarioFile
         var draft = document.Draft(rows);
 
         string[] ids = [.. rows.Select(row => row.Id)];
-        var (timeline, demand, mentioned) =
+        var loaded =
             document.DemandPatterns.Count > 0
                 ? DemandFiles.Read(document.DemandPatterns, ids, document.Step, document.Zone, document.Input, findings)
                 : Remote(document, draft.Timeline, ids, options, findings);
+        var (timeline, demand, mentioned) = loaded;
         foreach (var (site, row) in rows.Index())
         {
             if (row.Kind == SiteKind.Site && !mentioned[site])
@@ -76,6 +80,7 @@ public sealed class ScenarioFile
         return new(scenario, demand)
         {
             Settings = document.Settings,
+            SamplesPerStep = loaded.SamplesPerStep,
             Forecasts = forecasts,
             Notes = findings.Notes,
         };

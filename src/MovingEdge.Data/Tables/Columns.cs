@@ -41,6 +41,7 @@ internal static class Columns
         "name",
     ];
     public static readonly string[] Demand = ["demand", "y", "value", "load", "traffic", "target", "requests", "count", "internet"];
+    public static readonly string[] Remarks = ["remark", "remarks", "note", "notes", "comment", "comments"];
     public static readonly string[] Latitude = ["lat", "latitude"];
     public static readonly string[] Longitude = ["lon", "lng", "long", "longitude"];
 

@@ -16,6 +16,9 @@ internal sealed record InputSettings
     /// <summary>The zone of times that have no offset.</summary>
     public DateTimeZone Zone { get; init; } = DateTimeZone.Utc;
 
+    /// <summary>Whether the user said so, which outranks a zone in a column's name.</summary>
+    public bool IsZoneStated { get; init; }
+
     public char? Decimal { get; init; }
     public bool? DayFirst { get; init; }
     public Encoding? Encoding { get; init; }

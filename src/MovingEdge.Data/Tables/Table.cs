@@ -13,6 +13,7 @@ internal sealed class Table : IDisposable
     private readonly InputSettings settings;
     private readonly HashSet<string> titles = [];
     private string[] headerKeys = [];
+    private int headerLine;
     private char? decimalMark;
     private bool? dayFirst;
 
@@ -30,6 +31,9 @@ internal sealed class Table : IDisposable
 
     /// <summary>The header's cells. It becomes a new array when a repeated header comes in another order.</summary>
     public string[] Header { get; private set; } = [];
+
+    /// <summary>The columns whose cells may show which decimal mark the file uses. An id such as 1.1 does not.</summary>
+    public Predicate<int> HoldsNumbers { get; set; } = _ => true;
 
     public int Line => rows.Line;
 
@@ -95,7 +99,7 @@ internal sealed class Table : IDisposable
     {
         var text = this[column];
         var isSure = text.IsEmpty || rows.IsNumber(column);
-        var mark = isSure || !NumberText.IsAmbiguous(text) ? (char?)null : decimalMark ??= InferDecimal(column);
+        var mark = isSure || !NumberText.IsAmbiguous(text) ? (char?)null : decimalMark ??= InferDecimal(column, most);
         if (NumberText.Parse(text, mark) is { } number && !(number < least || number > most))
             return number + 0.0;
         Problem(column, expected);
@@ -146,7 +150,7 @@ internal sealed class Table : IDisposable
             if (Cells() is var cells && isHeader(cells))
             {
                 findings.Note($"{Path}: passed over the text above the header.", Math.Min(1, titles.Count));
-                (Header, headerKeys) = (cells, [.. cells.Select(Columns.Key).Order()]);
+                (Header, headerKeys, headerLine) = (cells, [.. cells.Select(Columns.Key).Order()], Line);
                 return;
             }
             if (cells.Length > 0)
@@ -187,7 +191,7 @@ internal sealed class Table : IDisposable
         HashSet<T> answers = [];
         for (var row = 0; row < mostRows && answers.Count < 2 && again.Next(); row++)
         {
-            for (var column = 0; column < again.Count && (again.Count >= Header.Length || row > titles.Count); column++)
+            for (var column = 0; column < again.Count && again.Line > headerLine; column++)
             {
                 if (tell(again, column) is { } answer && answers.Add(answer))
                     mostRows = Math.Min(mostRows, row + 1_000);
@@ -196,12 +200,14 @@ internal sealed class Table : IDisposable
         return answers.Count == 1 ? answers.Single() : null;
     }
 
-    private char InferDecimal(int column)
+    private char InferDecimal(int column, double most)
     {
-        // Where commas part the cells, decimals are points unless the file shows otherwise.
-        var usual = rows.Separator == ',' || (rows.Separator != ';' && this[column].Contains('.')) ? '.' : (char?)null;
+        // A latitude has no thousands. Where commas part the cells, decimals are points unless the file shows otherwise.
+        if (most < 1_000)
+            return this[column][^4];
+        var usual = rows.Separator == ',' ? '.' : (char?)null;
         return Evidence(
-                (again, at) => again.IsNumber(at) ? null : NumberText.DecimalMark(Trim(again[at])),
+                (again, at) => again.IsNumber(at) || !HoldsNumbers(at) ? null : NumberText.DecimalMark(Trim(again[at])),
                 usual is null ? int.MaxValue : 2_000
             )
             ?? usual

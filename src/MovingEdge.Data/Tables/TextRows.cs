@@ -43,15 +43,31 @@ internal sealed partial class TextRows : Rows
     {
         try
         {
-            return reader.MoveNext() && (reader.Current.Span.Length <= LongestLine ? true : throw Endless(path));
+            if (!reader.MoveNext())
+                return false;
         }
         catch (NotSupportedException)
         {
             throw Endless(path);
         }
+
+        var row = reader.Current.Span;
+        if (row.Length > LongestLine)
+            throw Endless(path);
+        if (row.Contains('"') && HasStrayQuote(row))
+            throw new BadInputException(
+                $"{path}, line {Line}: a quotation mark in {Findings.Quote(row)} does not enclose a cell, and would swallow the cells after it. "
+                    + "Remove it, or put quotes around its cell and double it."
+            );
+        return true;
     }
 
     public override void Dispose() => reader.Dispose();
+
+    /// <summary>Whether a quote is left open, or a line ends outside a cell that is properly quoted.</summary>
+    private static bool HasStrayQuote(ReadOnlySpan<char> row) =>
+        row.Count('"') % 2 == 1
+        || (row.ContainsAny('\r', '\n') && QuotedCell().Replace(row.ToString(), "").AsSpan().ContainsAny('\r', '\n'));
 
     private static BadInputException Endless(string path) =>
         new(
@@ -86,4 +102,7 @@ internal sealed partial class TextRows : Rows
 
     [GeneratedRegex("\"[^\"]*\"")]
     private static partial Regex Quoted();
+
+    [GeneratedRegex("(?<=^|[,;|\t]) *(?>\"[^\"]*\")+ *(?=$|[,;|\t])")]
+    private static partial Regex QuotedCell();
 }

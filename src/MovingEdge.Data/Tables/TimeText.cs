@@ -42,13 +42,17 @@ internal static partial class TimeText
             ),
         };
 
+    /// <summary>The offset in a column's name, as in "time_utc" or "Time (UTC+02:00)".</summary>
+    public static Offset? OffsetIn(string header) =>
+        NamedOffset().Match(header) is { Success: true } match && Part(match, "zh") < 15 ? OffsetOf(match) : null;
+
     /// <summary>What a date such as 31/05/2025 proves about its file.</summary>
     public static bool? IsDayFirst(ReadOnlySpan<char> text) =>
         text.Length is >= 6 and < 64 && text[..3].ContainsAny('/', '-') && YearLast().Match(text.ToString()) is { Success: true } match
             ? (Part(match, "a"), Part(match, "b")) switch
             {
-                ( > 12, <= 12) => true,
-                ( <= 12, > 12) => false,
+                (> 12, <= 12) => true,
+                (<= 12, > 12) => false,
                 _ => null,
             }
             : null;
@@ -121,12 +125,11 @@ internal static partial class TimeText
         var local = (hour, Part(match, "minute"), Part(match, "second")) is (24, 0, 0)
             ? date.PlusDays(1).AtMidnight()
             : date + new LocalTime(hour, Part(match, "minute"), Part(match, "second"), milliseconds);
-        var sign = match.Groups["sign"].Value == "-" ? -1 : 1;
-        return new(
-            local,
-            match.Groups["zone"].Length == 0 ? null : Offset.FromSeconds(sign * ((Part(match, "zh") * 3600) + (Part(match, "zm") * 60)))
-        );
+        return new(local, match.Groups["zone"].Length == 0 ? null : OffsetOf(match));
     }
+
+    private static Offset OffsetOf(Match match) =>
+        Offset.FromSeconds((match.Groups["sign"].Value is "-" or "−" ? -1 : 1) * ((Part(match, "zh") * 3600) + (Part(match, "zm") * 60)));
 
     private static int Part(Match match, string name) =>
         match.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, CultureInfo.InvariantCulture) : 0;
@@ -136,7 +139,8 @@ internal static partial class TimeText
     [GeneratedRegex(
         @"^(?:(?<year>[0-9]{4})[-/.](?<month>[0-9]{1,2})[-/.](?<day>[0-9]{1,2})|(?<year>[0-9]{4})(?<month>[0-9]{2})(?<day>[0-9]{2}))"
             + Clock
-            + @"|^(?<year>20\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)?$",
+            + @"|^(?<year>20\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)?$"
+            + @"|^(?<year>20[0-3]\d)(?<month>0[1-9]|1[0-2])(?<day>0[1-9]|[12]\d|3[01])(?<hour>[01]\d|2[0-3])$",
         Options
     )]
     private static partial Regex IsoFirst();
@@ -150,4 +154,7 @@ internal static partial class TimeText
         Options
     )]
     private static partial Regex Named();
+
+    [GeneratedRegex(@"(?:UTC|GMT)\s*(?:(?<sign>[-+−])\s*(?<zh>[0-9]{1,2}):?(?<zm>[0-9]{2})?)?", Options)]
+    private static partial Regex NamedOffset();
 }

@@ -28,7 +28,7 @@ internal sealed class Desk
                 LiveState.Parse(state, $"{store.Path} (the fleet in the store, against this scenario)", scenario),
                 Decision.Parse(decision)
             )
-            : Commit(Decide(new(setup.Fleet, setup.Fleet, [], []), null, "start").Snapshot);
+            : Commit(Decide(new(setup.Fleet, setup.Fleet, [], []), null, "start"));
     }
 
     public Snapshot Current => current;
@@ -41,10 +41,10 @@ internal sealed class Desk
     /// <summary>The step that it is now. If the clock is set back, planning waits for it.</summary>
     private Step Step => Step.Max(scenario.Timeline.StepAt(Now), current?.Step ?? new(int.MinValue));
 
+    private Duration Delay => Duration.Min(settings.Delay ?? scenario.Timeline.StepLength / 10, scenario.Timeline.StepLength / 2);
+
     /// <summary>Whether the step has run long enough for the last one's demand to have come in.</summary>
-    public bool HasWaited(Step step) =>
-        Now - scenario.Timeline.StartOf(step)
-        >= Duration.Min(settings.Delay ?? scenario.Timeline.StepLength / 10, scenario.Timeline.StepLength / 2);
+    public bool HasWaited(Step step) => Now - scenario.Timeline.StartOf(step) >= Delay;
 
     /// <summary>Plans if a step has begun and its data is in or overdue, or if new data may end a hold. Past steps are never planned.</summary>
     public void Tick()
@@ -57,9 +57,9 @@ internal sealed class Desk
                 return;
 
             var past = demand.Before(now.Step);
-            if (isOverdue || now.Step == current.Step || scenario.Sites.WithDemand.All(site => past[now.Step - 1, site] >= 0))
+            if (isOverdue || now.Step == current.Step || demand.HasAllOfNewest(past))
             {
-                var next = Decide(current.State, current.Decision, "step").Snapshot;
+                var next = Decide(current.State, current.Decision, "step");
                 if (next.Step > current.Step || next.Decision.Status != current.Decision.Status)
                     Commit(next);
                 if (settings.Retention is { } retention)
@@ -78,27 +78,7 @@ internal sealed class Desk
             if (named?.Orders.Any(order => order.Unit == unit && order.Status is Decision.Accepted or Decision.Applied) == true)
                 return current;
 
-            var (order, state) = (Proposal(id, unit), current.State);
-            OrderJson[] orders =
-            [
-                .. current.Decision.Orders.Select(other => other == order ? order with { Status = Decision.Accepted } : other),
-            ];
-            return Commit(
-                new(
-                    state.With(
-                        unit,
-                        moving => moving with { Site = order.Site, Arrives = TimeText.Instant(order.Arrives!, DateTimeZone.Utc, "arrives") }
-                    ),
-                    current.Decision with
-                    {
-                        Orders = orders,
-                    },
-                    current.Step,
-                    current.Plan,
-                    current.Past,
-                    current.Exceedance
-                )
-            );
+            return Commit(Depart(current, [Proposal(id, unit) with { Status = Decision.Accepted }], Now));
         }
     }
 
@@ -113,11 +93,9 @@ internal sealed class Desk
     {
         lock (turn)
         {
-            var state = change(current.State);
             if (isWish)
-                FleetRules.Check(state.Fleet, scenario, new(scenario), Step);
-            var (next, error) = Decide(state, current.Decision, cause);
-            return isWish && error is RuleConflictException ? throw error : Commit(next);
+                planner.Check(Step, current.State, change);
+            return Commit(Decide(change(current.State), current.Decision, cause));
         }
     }
 
@@ -135,28 +113,34 @@ internal sealed class Desk
                 );
     }
 
-    private (Snapshot Snapshot, Exception? Error) Decide(LiveState state, Decision? previous, string cause)
+    /// <summary>Sends units on their way. A move that starts well into its step arrives as much later as it must.</summary>
+    private Snapshot Depart(Snapshot snapshot, IEnumerable<OrderJson> moves, Instant at)
     {
-        var (now, timeline, started) = (Step, scenario.Timeline, TimeProvider.System.GetTimestamp());
+        var (state, orders, timeline) = (snapshot.State, snapshot.Decision.Orders, scenario.Timeline);
+        var isLate = at - timeline.StartOf(snapshot.Step) > Delay + (timeline.StepLength / 20);
+        foreach (var move in moves)
+        {
+            var planned = TimeText.Instant(move.Arrives!, DateTimeZone.Utc, "arrives");
+            var arrives = isLate ? Instant.Max(planned, at + planner.MoveTime(state.Unit(move.Unit).Site, move.Site)) : planned;
+            state = state.With(move.Unit, unit => unit with { Site = move.Site, Arrives = arrives });
+            orders = [.. orders.Select(order => order.Unit == move.Unit ? move with { Arrives = timeline.Iso(arrives) } : order)];
+        }
+        return new(state, snapshot.Decision with { Orders = orders }, snapshot.Step, snapshot.Plan, snapshot.Past, snapshot.Exceedance);
+    }
+
+    private Snapshot Decide(LiveState state, Decision? previous, string cause)
+    {
+        var (now, asked, timeline, started) = (Step, Now, scenario.Timeline, TimeProvider.System.GetTimestamp());
         var (past, fleet) = (demand.Before(now), state.Fleet.At(timeline.StartOf(now)));
 
         // A past event stays for as long as the forecaster might mistake it for usual demand.
         var forgotten = timeline.StartOf(now) - Duration.FromDays(Forecasting.Calibrated.FitWindow.Days + 2);
         state = new(fleet, fleet, state.Events.RemoveAll(known => known.Until < forgotten), now == current?.Step ? state.Refused : []);
-        var (decision, plan, error) = planner.Decide(past, state, previous);
+        var (decision, plan) = planner.Decide(past, state, previous);
         decision = decision with { Id = (previous?.Id ?? 0) + 1, Time = timeline.Iso(now), MadeAt = timeline.Iso(Now), Cause = cause };
         PlanningTime = TimeProvider.System.GetElapsedTime(started);
-        return (
-            new(
-                settings.IsAutomatic && plan is not null ? state with { Fleet = fleet.After(plan.Orders) } : state,
-                decision,
-                now,
-                plan,
-                past,
-                planner.Exceedance(plan, past)
-            ),
-            error
-        );
+        var next = new Snapshot(state, decision, now, plan, past, planner.Exceedance(plan, past));
+        return settings.IsAutomatic ? Depart(next, decision.Orders.Where(order => order.Departs), asked) : next;
     }
 
     private Snapshot Commit(Snapshot next)
@@ -183,7 +167,7 @@ internal sealed class Desk
                 state,
                 decision,
                 step,
-                decision.Status == Decision.Ok && step == Step ? planner.Plan(past, state.Planned, state) : null,
+                decision.Status == Decision.Ok && step == Step ? planner.Plan(past, state.Planned, state).Plan : null,
                 past,
                 null
             );

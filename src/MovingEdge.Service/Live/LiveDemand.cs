@@ -3,11 +3,12 @@ using MovingEdge.Data.Tables;
 namespace MovingEdge.Service.Live;
 
 /// <summary>The last weeks of demand: the scenario's own, with the store's observations on top. Steps that new data touches are read again.</summary>
-internal sealed class LiveDemand(Scenario scenario, DemandHistory initial, Store store, Aggregate aggregate)
+internal sealed class LiveDemand(Scenario scenario, DemandHistory initial, Store store, Aggregate aggregate, int samplesPerStep)
 {
     private readonly Timeline timeline = scenario.Timeline;
     private readonly double[] gap = DemandHistory.Gap(scenario.Sites.Count);
-    private readonly HashSet<Step> changed = [];
+    private readonly HashSet<Step> changed = [],
+        unfinished = [];
     private readonly Lock gate = new();
     private (Step Start, double[][] Rows) window = (new(int.MinValue / 2), []);
     private long version;
@@ -44,10 +45,15 @@ internal sealed class LiveDemand(Scenario scenario, DemandHistory initial, Store
                     ? kept[at]
                     : Load(start + i);
         window = (start, rows);
+        unfinished.RemoveWhere(step => step < now - 1);
 
         var first = Array.FindIndex(rows, row => row != gap) is >= 0 and var found ? found : rows.Length;
         return new(start + first, gap.Length, rows.AsMemory(first));
     }
+
+    /// <summary>Whether every site has sent all of the newest step of the last <see cref="Before"/>.</summary>
+    public bool HasAllOfNewest(DemandHistory past) =>
+        !unfinished.Contains(past.End - 1) && scenario.Sites.WithDemand.All(site => past[past.End - 1, site] >= 0);
 
     private Step StepAt(long milliseconds) => timeline.StepAt(Instant.FromUnixTimeMilliseconds(milliseconds));
 
@@ -75,6 +81,15 @@ internal sealed class LiveDemand(Scenario scenario, DemandHistory initial, Store
                         };
             }
         );
+        // Part of a step does not replace the whole of it from the files, and part of a sum is a gap.
+        unfinished.Remove(step);
+        for (var site = 0; site < counts?.Length; site++)
+        {
+            if (counts[site] == 0 || counts[site] >= samplesPerStep)
+                continue;
+            row![site] = initial[step, site] >= 0 || aggregate == Aggregate.Sum ? initial[step, site] : row[site];
+            unfinished.Add(step);
+        }
         return row is not null && row.AsSpan().ContainsAnyExcept(double.NaN) ? row : gap;
     }
 }

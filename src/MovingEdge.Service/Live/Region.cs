@@ -10,7 +10,7 @@ internal sealed class Region : IDisposable
         (Setup, Store) = (setup, new(setup.StorePath));
         try
         {
-            Demand = new(setup.Scenario, setup.History, Store, setup.Aggregate);
+            Demand = new(setup.Scenario, setup.History, Store, setup.Aggregate, setup.Settings.SamplesPerStep ?? 1);
             (Desk, puller) = (
                 new(setup, Store, Demand, log),
                 setup.Prometheus is { } source ? new(source, setup.Scenario, Store, Demand, log) : null
@@ -49,7 +49,7 @@ internal sealed class Region : IDisposable
         ];
 
     /// <summary>How long ago the newest demand that a plan has seen ended.</summary>
-    public Duration? DataAge => Snapshot.DataUntil(Desk.Current.Past) is { } until ? Desk.Now - Timeline.StartOf(until) : null;
+    public Duration? DataAge => Desk.Current.Past.DataEnd is { } until ? Desk.Now - Timeline.StartOf(until) : null;
 
     public void Tick(CancellationToken cancellation = default)
     {

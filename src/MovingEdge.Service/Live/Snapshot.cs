@@ -13,13 +13,4 @@ internal sealed record Snapshot(LiveState State, Decision Decision, Step Step, P
 {
     /// <summary>The decision as a reply, serialised once.</summary>
     public byte[] Body { get; } = Encoding.UTF8.GetBytes(Decision.ToJson());
-
-    /// <summary>The end of the newest step with any demand.</summary>
-    public static Step? DataUntil(DemandHistory past) =>
-        past
-            .Start.Until(past.End)
-            .Reverse()
-            .Where(step => past.Row(step).ContainsAnyExcept(double.NaN))
-            .Select(step => (Step?)(step + 1))
-            .FirstOrDefault();
 }

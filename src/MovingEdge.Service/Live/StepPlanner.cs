@@ -8,7 +8,7 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
     private (ImmutableArray<KnownEvent> Events, Dispatcher Dispatcher) prepared = ([], new(scenario, policy));
 
     /// <summary>The decision's status, problem, orders and plan; the caller gives it its id and times.</summary>
-    public (Decision Decision, Plan? Plan, Exception? Error) Decide(DemandHistory past, LiveState state, Decision? previous)
+    public (Decision Decision, Plan? Plan) Decide(DemandHistory past, LiveState state, Decision? previous)
     {
         Decision Holding(string status, string problem) =>
             new(
@@ -24,7 +24,7 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
                 []
             );
         var limit = settings.StaleAfter ?? timeline.StepLength * 3;
-        if (Snapshot.DataUntil(past) is var until && !(timeline.StepLength * (past.End - until ?? int.MaxValue / 1_000) <= limit))
+        if (past.DataEnd is var until && !(timeline.StepLength * (past.End - until ?? int.MaxValue / 1_000) <= limit))
             return (
                 Holding(
                     Decision.Stale,
@@ -32,35 +32,46 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
                         ? $"The demand is stale: it ends at {timeline.Local(end)}, more than {Wording.Span(limit)} ago."
                         : "The demand is stale: there is none for the last six weeks."
                 ),
-                null,
                 null
             );
 
         try
         {
-            var plan = Plan(past, state.Fleet, state);
+            var (plan, missed) = Plan(past, state.Fleet, state);
             var json = PlanJson.Of(plan, policy.Name);
             var status = settings.IsAutomatic ? Decision.Applied : Decision.Proposed;
             OrderJson[] orders = [.. json.Orders.Select(order => order with { Status = order.Departs ? status : null })];
             return (
-                new(0, "", "", "", Decision.Ok, null, orders, json.Gap, [.. json.Sites.Where(site => site.AtRisk)], json.Notes),
-                plan,
-                null
+                new(0, "", "", "", Decision.Ok, missed, orders, json.Gap, [.. json.Sites.Where(site => site.AtRisk)], json.Notes),
+                plan
             );
         }
         catch (Exception error)
         {
             Log.PlanningFailed(log, error is BadInputException ? null : error, error.Message);
-            return (Holding(Decision.Failed, $"Planning failed: {error.Message}"), null, error);
+            return (Holding(Decision.Failed, $"Planning failed: {error.Message}"), null);
         }
     }
 
-    public Plan Plan(DemandHistory past, FleetState fleet, LiveState state)
+    /// <summary>The plan, and what it says of pins that can no longer be kept.</summary>
+    public (Plan Plan, string? Missed) Plan(DemandHistory past, FleetState fleet, LiveState state)
     {
         if (!prepared.Events.SequenceEqual(state.Events))
             prepared = (state.Events, new(scenario with { Events = [.. scenario.Events, .. state.Events] }, policy));
-        return prepared.Dispatcher.Decide(past, fleet, state.Refused);
+        var (possible, missed) = MissedPins.Loosen(fleet, tried => prepared.Dispatcher.Conflict(past.End, tried, state.Refused));
+        return (prepared.Dispatcher.Decide(past, possible, state.Refused), missed);
     }
+
+    /// <summary>Refuses a change under which the rules could not hold. Pins that were missed before it do not count against it.</summary>
+    public void Check(Step now, LiveState state, Func<LiveState, LiveState> change)
+    {
+        RuleConflictException? Conflict(FleetState fleet) => prepared.Dispatcher.Conflict(now, fleet, []);
+        if (Conflict(change(state with { Fleet = MissedPins.Loosen(state.Fleet, Conflict).Fleet }).Fleet) is { } conflict)
+            throw conflict;
+    }
+
+    public Duration MoveTime(string from, string to) =>
+        prepared.Dispatcher.Moves.Time(scenario.Sites.IndexOf(from), scenario.Sites.IndexOf(to));
 
     /// <summary>Remembers a plan's bounds for its own step, and returns the share of the last day's that demand exceeded.</summary>
     public double? Exceedance(Plan? plan, DemandHistory past)

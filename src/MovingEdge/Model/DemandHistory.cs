@@ -33,6 +33,18 @@ public sealed class DemandHistory
 
     internal int Length => rows.Length;
 
+    /// <summary>The step after the newest that has any demand, if one has.</summary>
+    internal Step? DataEnd
+    {
+        get
+        {
+            var end = End;
+            while (end > Start && !Row(end - 1).ContainsAnyExcept(double.NaN))
+                end -= 1;
+            return end > Start ? end : null;
+        }
+    }
+
     /// <summary>A site's demand, or NaN in a gap and outside the history.</summary>
     public double this[Step step, int site] => step >= Start && step < End ? rows.Span[step - Start][site] : double.NaN;
 

@@ -43,10 +43,12 @@ internal sealed class MoveTable
     /// <summary>The steps, or <see cref="Unreachable"/> if there is no way, no bay, or nowhere to go.</summary>
     public int this[int from, int to] => table is null ? Compute(from, to) : table[(from * sites) + to];
 
-    private int Compute(int from, int to) =>
-        from == to || closed[to]
-            ? Unreachable
-            : StepsFor(driveTimes?[from, to] ?? GeoPoint.Kilometres(points[from], points[to]) * minutesPerKm);
+    /// <summary>How long a possible move takes, before it is rounded up to steps.</summary>
+    public Duration Time(int from, int to) => Duration.FromSeconds(Math.Round(60 * (handlingMinutes + DriveMinutes(from, to))));
+
+    private double DriveMinutes(int from, int to) => driveTimes?[from, to] ?? GeoPoint.Kilometres(points[from], points[to]) * minutesPerKm;
+
+    private int Compute(int from, int to) => from == to || closed[to] ? Unreachable : StepsFor(DriveMinutes(from, to));
 
     // The allowance keeps a move of exactly two steps from being rounded up to three.
     private int StepsFor(double driveMinutes) =>

@@ -9,8 +9,13 @@ public sealed class Dispatcher
 
     /// <summary>Prepares to dispatch one scenario's fleet.</summary>
     /// <exception cref="BadInputException">The scenario is not usable.</exception>
-    public Dispatcher(Scenario scenario, Policy policy) =>
-        (this.scenario, this.policy, lookahead) = (scenario.Checked(), policy, new(scenario, policy));
+    public Dispatcher(Scenario scenario, Policy policy)
+    {
+        (this.scenario, this.policy, Moves) = (scenario.Checked(), policy, new(scenario));
+        lookahead = new(scenario, policy, Moves);
+    }
+
+    internal MoveTable Moves { get; }
 
     /// <summary>Orders for the step after <paramref name="past"/>.</summary>
     /// <exception cref="BadInputException">The fleet's rules cannot all hold, or the demand is for other sites.</exception>
@@ -36,6 +41,21 @@ public sealed class Dispatcher
         return Occupancy.Allows(problem, schedule.Routes)
             ? new(problem, schedule, lookahead.Horizon, new(policy.Planner, problem, schedule, Frame))
             : throw new InvalidOperationException($"The planner of '{policy.Name}' broke a rule at {scenario.Timeline.Iso(now)}.");
+    }
+
+    /// <summary>Why the fleet's rules cannot all hold at a step, or null if they can. It needs no demand.</summary>
+    internal RuleConflictException? Conflict(Step now, FleetState fleet, IReadOnlyList<(string Unit, string Site)> refused)
+    {
+        try
+        {
+            var nothing = new Forecast(scenario.Sites.Count, 1, (_, _) => Distribution.Zero);
+            Baseline.Of(lookahead.Frame(now, nothing, fleet.At(scenario.Timeline.StartOf(now)), refused, 0));
+            return null;
+        }
+        catch (RuleConflictException conflict)
+        {
+            return conflict;
+        }
     }
 
     private Forecast Fitting(Forecast forecast) =>

@@ -11,9 +11,9 @@ internal sealed class Lookahead
     private readonly double discount;
     private readonly int mostLeads;
 
-    public Lookahead(Scenario scenario, Policy policy)
+    public Lookahead(Scenario scenario, Policy policy, MoveTable moves)
     {
-        (this.scenario, this.policy, moves) = (scenario, policy, new(scenario));
+        (this.scenario, this.policy, this.moves) = (scenario, policy, moves);
         Horizon = scenario.HorizonSteps(moves);
         mostLeads = Math.Max(Horizon, Math.Min(3 * scenario.LongestHorizon, 2 * Limits.PlanNodes / scenario.Sites.Count));
         discount = policy.Discount ?? Math.Pow(WeightAtHorizon, 1.0 / Math.Max(Horizon, Math.Min(2 * moves.Longest, mostLeads)));

@@ -39,6 +39,9 @@ public sealed class TableTests : IDisposable
             Times("1/13/25 12:00 AM", "1/13/25 12:10 AM", "1/13/25 12:20 AM"),
             Times("13.01.2025 00:00", "13-Jan-2025 00:10", "\"Jan 13, 2025 00:20\""),
             Times("1736722800", "1736723400000", "1736724000000000000"),
+            "Time (UTC+02:00),007,Café\n2025-01-13 01:00,1.5,1234.25\n2025-01-13 01:10,2,\n2025-01-13 01:20,0,6\n",
+            Times("2025011300", "202501130010", "20250113002000"),
+            Clean.Replace("Café", "Café,Remarks").Replace(",6", ",6,\"two\nlines, \"\"quoted\"\"\""),
             Times("45670", "45670.00694444", "45670.0138889"),
             Times("2025-01-12T23:59:58", "2025-01-13T00:10:03.5", "2025-01-13T00:19:57"),
             "unique_id,ds,y\nCafé,2025-01-13 00:20,6\n007,2025-01-13 00:00,1.5\n007,2025-01-13 00:10,2\n007,2025-01-13 00:20,0\nCafé,2025-01-13 00:00,1234.25\n",
@@ -97,6 +100,10 @@ public sealed class TableTests : IDisposable
     [InlineData(Clean, "time;007;Café\n2025-01-13 00:00;1,234;5\n2025-01-13 00:10;7;5", "input.decimal")]
     [InlineData(Clean, "time,007\n2025-01-13 00:00,1\n2025-01-13 00:10,1", "site 'Café' has no demand")]
     [InlineData(Clean, "time,007,Café\n2025-01-13 00:00,1,1\n2025-01-13 01:00,1,1", "Set step = \"1h\"")]
+    [InlineData(Clean, "time,site,demand,note\n2025-01-13 00:00,007,1,19\" rack\n2025-01-13 00:00,Café,1,", "line 2: a quotation mark")]
+    [InlineData(Clean, "time,site,demand,note\n2025-01-13 00:00,007,1,19\" rack\n2025-01-13 00:00,Café,1,19\"", "line 2: a quotation mark")]
+    [InlineData(Clean, "time\t007\tCafé\n2025-01-13 00:00\t1.234\t5\n2025-01-13 00:10\t7\t5", "input.decimal")]
+    [InlineData(Clean, "time;site;demand;version\n2025-01-13 00:00;007;1.234;2.1\n2025-01-13 00:00;Café;5;2.1", "input.decimal")]
     [InlineData(Clean, "", "expected a header")]
     public void Bad_or_ambiguous_demand_is_refused_with_its_place(string from, string to, string expected) =>
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => Load(Clean.Replace(from, to))).Message, StringComparison.Ordinal);
@@ -126,6 +133,21 @@ public sealed class TableTests : IDisposable
             Folder.Settings + $"input.aggregate = \"{rule}\""
         );
         Assert.Equal([first, 0, second, 0], Values(file));
+    }
+
+    [Fact]
+    public void Sum_counts_a_jittered_repeat_once()
+    {
+        var rows = Enumerable.Range(0, 12).Select(i => $"2025-01-13 00:{5 * i:00},1,0\n");
+        var file = Load($"time,007,Café\n{string.Concat(rows)}2025-01-13 00:05:02,1,0\n", Folder.Settings + "input.aggregate = \"sum\"");
+        Assert.All(file.Demand.Observed(0), demand => Assert.Equal(2, demand));
+    }
+
+    [Fact]
+    public void Empty_rows_at_the_end_do_not_move_the_plan_into_the_future()
+    {
+        Load(Clean + "2025-01-13T00:30:00+01:00,,\n2025-01-13T00:40:00+01:00,,\n");
+        Assert.Equal("2025-01-13T00:30:00+01:00", (string?)folder.Run("plan", folder["scenario.toml"], "--json").Json["time"]);
     }
 
     [Theory]

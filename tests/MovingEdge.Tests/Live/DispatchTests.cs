@@ -140,6 +140,71 @@ public sealed class DispatchTests : IDisposable
         Assert.Contains("has 1 bay", (await service.Get("/healthz")).Text, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task Move_that_is_accepted_late_arrives_late()
+    {
+        var setup = TestService.WithOneMove(folder["store.db"]);
+        var fleet = setup.Scenario.Fleet with
+        {
+            DriveTimes = new double[,]
+            {
+                { 0, 45, 45 },
+                { 45, 0, 45 },
+                { 45, 45, 0 },
+            },
+        };
+        await using var service = await TestService.Start(setup with { Scenario = setup.Scenario with { Fleet = fleet } });
+        service.Advance(Duration.FromMinutes(50));
+        await service.Post("/v1/plans/1/orders/1/accept");
+
+        // 06:50, two hours of set-up and 45 minutes on the road.
+        Assert.Equal("2025-01-07T09:35:00Z", (string?)(await Unit(service))["arrives"]);
+    }
+
+    [Fact]
+    public async Task Missed_pin_is_reported_and_planning_goes_on()
+    {
+        await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]));
+        Assert.Null((await service.Post("/v1/units/1/pins", new { site = "b", from = "2025-01-07T09:00Z" })).Json["problem"]);
+
+        service.Advance(Duration.FromMinutes(70));
+        var plan = (await service.Get("/v1/plan")).Json;
+        Assert.Equal(("ok", "b"), ((string?)plan["status"], (string?)plan["orders"]![0]!["site"]));
+        Assert.Contains("cannot get from", (await service.Get("/healthz")).Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Pin_out_of_reach_is_refused_even_while_data_is_stale()
+    {
+        await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]));
+        service.Advance(Duration.FromHours(9));
+        (await service.Post("/v1/units/1/pins", new { site = "b", from = "2025-01-07T16:00Z" })).IsProblem(409, "cannot get from");
+    }
+
+    [Fact]
+    public async Task Finer_samples_count_once_their_step_is_whole()
+    {
+        await using var service = await TestService.Start(
+            TestService.WithOneMove(folder["store.db"]) with
+            {
+                Aggregate = Data.Tables.Aggregate.Sum,
+                Settings = new(SamplesPerStep: 2),
+            }
+        );
+        async Task<(int Step, double Before, double Newest)> Sent(int step, int minutes)
+        {
+            await service.Observe(new[] { "a", "b", "c" }.Select(site => (Cases.Hour(step) + Duration.FromMinutes(minutes), site, 7.0)));
+            service.Advance(Duration.Zero);
+            var past = service.Region.Desk.Current.Past;
+            return (past.End.Index, past[new(29), 0], past[new(30), 0]);
+        }
+
+        service.Advance(Duration.FromHours(1));
+        await Sent(29, 30);
+        Assert.Equal((30, 20, double.NaN), await Sent(30, 0));
+        Assert.Equal((31, 20, 14), await Sent(30, 30));
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static async Task<JsonNode> Unit(TestService service) => (await service.Get("/v1/units")).Json["units"]![0]!;
