@@ -3,7 +3,8 @@ namespace MovingEdge.Policies;
 /// <summary>Frames a step's planning problem: how far it reaches, and what each lead weighs.</summary>
 internal sealed class Lookahead
 {
-    private const double WeightAtHorizon = 0.25;
+    // Weights fall to a quarter over the horizon, the longest round trip or four hours, whichever is longest.
+    private const double LastWeight = 0.25, FewestHoursToFade = 4;
 
     private readonly Scenario scenario;
     private readonly Policy policy;
@@ -16,7 +17,8 @@ internal sealed class Lookahead
         (this.scenario, this.policy, this.moves) = (scenario, policy, moves);
         Horizon = scenario.HorizonSteps(moves);
         mostLeads = Math.Max(Horizon, Math.Min(3 * scenario.LongestHorizon, 2 * Limits.PlanNodes / scenario.Sites.Count));
-        discount = policy.Discount ?? Math.Pow(WeightAtHorizon, 1.0 / Math.Max(Horizon, Math.Min(2 * moves.Longest, mostLeads)));
+        var fading = Math.Max(Math.Max(Horizon, Math.Min(2 * moves.Longest, mostLeads)), FewestHoursToFade / scenario.Timeline.StepLength.TotalHours);
+        discount = policy.Discount ?? Math.Pow(LastWeight, 1 / fading);
         if (discount is not (> 0 and <= 1))
             throw new BadInputException($"policy.discount: found {discount}, expected a factor above 0 and at most 1.");
     }

@@ -9,7 +9,7 @@ namespace MovingEdge.Policies;
 /// <param name="Planner">Routes the units.</param>
 public sealed record Policy(string Name, IForecaster Forecaster, IRiskMeasure Risk, IPlanner Planner)
 {
-    /// <summary>The paper's η: lead k weighs ηᵏ. Unless set, weights fall to a quarter over the horizon, whatever the step.</summary>
+    /// <summary>The paper's η: lead k weighs ηᵏ. Unless set, weights fall to a quarter over the horizon, or over four hours if that is longer.</summary>
     public double? Discount { get; init; }
 
     /// <summary>Whether the last lead's gains are taken to last a while, so that a move as long as the horizon can still pay.</summary>
