@@ -21,7 +21,7 @@ internal static class ScaleBenchmarks
         var dispatcher = new Dispatcher(scenario, Policy.Calibrated(scenario));
         double[] times =
         [
-            .. now.Until(now + (sites > 1_000 ? 2 : 8))
+            .. now.Until(now + (sites > 1_000 ? 3 : 8))
                 .Select(step =>
                     Seconds(() =>
                     {

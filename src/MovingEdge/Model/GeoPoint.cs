@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MovingEdge.Model;
 
 /// <summary>A place on the Earth, in degrees.</summary>
@@ -17,9 +19,19 @@ public readonly record struct GeoPoint(double Latitude, double Longitude)
     internal double KilometresTo(GeoPoint other) => Kilometres(OnUnitSphere(), other.OnUnitSphere());
 
     /// <summary>The great-circle distance, from the chord.</summary>
-    internal static double Kilometres(in (double X, double Y, double Z) a, in (double X, double Y, double Z) b)
+    internal static double Kilometres(in (double X, double Y, double Z) a, in (double X, double Y, double Z) b) =>
+        2 * EarthRadiusKm * Math.Asin(Math.Min(1, Math.Sqrt(SquaredChord(a, b)) / 2));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static double SquaredChord(in (double X, double Y, double Z) a, in (double X, double Y, double Z) b)
     {
-        var (x, y, z) = (a.X - b.X, a.Y - b.Y, a.Z - b.Z);
-        return 2 * EarthRadiusKm * Math.Asin(Math.Min(1, Math.Sqrt((x * x) + (y * y) + (z * z)) / 2));
+        double x = a.X - b.X,
+            y = a.Y - b.Y,
+            z = a.Z - b.Z;
+        return (x * x) + (y * y) + (z * z);
     }
+
+    /// <summary>The squared chord of a distance. It keeps the distance's sign.</summary>
+    internal static double SquaredChord(double km) =>
+        Math.CopySign(Math.Pow(2 * Math.Sin(Math.Clamp(km / EarthRadiusKm, -Math.PI, Math.PI) / 2), 2), km);
 }

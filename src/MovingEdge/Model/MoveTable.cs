@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MovingEdge.Model;
 
 /// <summary>How many steps each move takes: T = max(1, ceil((teardown + drive + setup) / step)).</summary>
@@ -8,6 +10,9 @@ internal sealed class MoveTable
 
     private const int MostSitesTabled = 1024;
 
+    // The allowance keeps a move of exactly two steps from being rounded up to three.
+    private const double Allowance = 1e-9;
+
     private readonly int sites;
     private readonly double stepMinutes,
         handlingMinutes,
@@ -16,6 +21,7 @@ internal sealed class MoveTable
     private readonly (double, double, double)[] points;
     private readonly bool[] closed;
     private readonly int[]? table;
+    private readonly (double Inner, double Outer)[] rings;
 
     public MoveTable(Scenario scenario)
     {
@@ -32,6 +38,16 @@ internal sealed class MoveTable
             table is null && driveTimes is null
                 ? LongestByDistance()
                 : Enumerable.Range(0, sites).Max(from => Enumerable.Range(0, sites).Max(to => this[from, to] % Unreachable));
+
+        // Rings overlap a little, so that rounding cannot hide a move from them.
+        rings = driveTimes is null
+            ?
+            [
+                .. Enumerable
+                    .Range(0, Math.Min(Longest, Limits.HorizonSteps) + 1)
+                    .Select(steps => (Reach(steps - 1) * 0.999_999, (Reach(steps) * 1.000_001) + 1e-24)),
+            ]
+            : [];
     }
 
     /// <summary>No move is shorter.</summary>
@@ -43,6 +59,9 @@ internal sealed class MoveTable
     /// <summary>The steps, or <see cref="Unreachable"/> if there is no way, no bay, or nowhere to go.</summary>
     public int this[int from, int to] => table is null ? Compute(from, to) : table[(from * sites) + to];
 
+    /// <summary>Tells which moves from a site take exactly so many steps. In a large region that is far quicker than timing each.</summary>
+    public Ring RingAround(int from, int steps) => new(this, from, steps);
+
     /// <summary>How long a possible move takes, before it is rounded up to steps.</summary>
     public Duration Time(int from, int to) => Duration.FromSeconds(Math.Round(60 * (handlingMinutes + DriveMinutes(from, to))));
 
@@ -50,9 +69,8 @@ internal sealed class MoveTable
 
     private int Compute(int from, int to) => from == to || closed[to] ? Unreachable : StepsFor(DriveMinutes(from, to));
 
-    // The allowance keeps a move of exactly two steps from being rounded up to three.
     private int StepsFor(double driveMinutes) =>
-        Math.Ceiling(((handlingMinutes + driveMinutes) / stepMinutes) - 1e-9) switch
+        Math.Ceiling(((handlingMinutes + driveMinutes) / stepMinutes) - Allowance) switch
         {
             < 1 => 1,
             < Unreachable and var steps => (int)steps,
@@ -76,5 +94,23 @@ internal sealed class MoveTable
                 longest = Math.Max(longest, Compute(from.Site, to.Site) % Unreachable);
         }
         return longest;
+    }
+
+    /// <summary>The squared chord within which a move takes at most so many steps.</summary>
+    private double Reach(int steps) =>
+        steps <= 0 ? -1 : GeoPoint.SquaredChord((((steps + Allowance) * stepMinutes) - handlingMinutes) / minutesPerKm);
+
+    internal readonly struct Ring(MoveTable moves, int from, int steps)
+    {
+        private readonly (double, double, double) centre = moves.points[from];
+        private readonly (double Inner, double Outer) chords =
+            steps < moves.rings.Length ? moves.rings[steps] : (-1, double.PositiveInfinity);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Holds(int to) =>
+            GeoPoint.SquaredChord(centre, moves.points[to]) is var chord
+            && chord <= chords.Outer
+            && chord >= chords.Inner
+            && moves[from, to] == steps;
     }
 }

@@ -26,6 +26,11 @@ public sealed class PlanningProblem
         for (var lead = 0; lead < weights.Length; lead++)
             weightBefore[lead + 1] = weightBefore[lead] + weights[lead];
         mayDepart = [.. weights.Select((_, lead) => scenario.Fleet.MayDepartAt(scenario.Timeline, now + lead))];
+        FavoursDirectMoves =
+            scenario.Fleet.DriveTimes is null
+            && scenario.Costs.Transit >= scenario.Costs.Idle
+            && !mayDepart.Contains(false)
+            && weights.Zip(weights.Skip(1)).SkipLast(1).All(pair => pair.Second <= pair.First);
     }
 
     /// <summary>The sites, with their bays, and the costs.</summary>
@@ -46,6 +51,9 @@ public sealed class PlanningProblem
     internal MoveTable Moves { get; }
 
     internal GainTable Gains { get; }
+
+    /// <summary>Whether waiting and then driving straight is never slower or dearer than leaving early or going by way of another site.</summary>
+    internal bool FavoursDirectMoves { get; }
 
     internal int SiteCount => Forecast.SiteCount;
 

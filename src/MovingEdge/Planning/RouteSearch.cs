@@ -16,9 +16,10 @@ internal sealed class RouteSearch(PlanningProblem problem)
     private readonly double[] toGo = new double[problem.Nodes + problem.SiteCount];
     private readonly int[] next = new int[problem.Nodes];
 
-    // Each lead's sites by falling value, and those values negated.
-    private readonly int[] ranked = new int[problem.Nodes];
-    private readonly double[] rankedLoss = new double[problem.Nodes];
+    // Where direct moves are best, a unit that may wait where it is need only try the sites that it would stop and earn at.
+    private readonly Ranking everywhere = new(problem),
+        stops = new(problem);
+    private readonly bool[] mayWait = new bool[problem.SiteCount];
     private double[] rewards = [];
     private UnitStart? bound;
 
@@ -28,9 +29,16 @@ internal sealed class RouteSearch(PlanningProblem problem)
     public RouteSearch Sweep(double[] stayRewards, UnitStart? unit = null)
     {
         (rewards, bound) = (stayRewards, unit is { Release: var release } && release > unit.Lead ? unit : null);
+        Array.Fill(mayWait, bound is null && problem.FavoursDirectMoves);
+        for (var node = 0; node < rewards.Length; node++)
+        {
+            if (rewards[node] < 0)
+                mayWait[node % sites] = false;
+        }
+
         for (var lead = length - 1; lead > 0; lead--)
         {
-            var (first, at, lastArrival) = (lead * sites, lead, LastArrival(lead));
+            var (at, lastArrival) = (lead, LastArrival(lead));
             if (sites < FewestSitesThreaded)
                 SweepSites(0, sites, lead, lastArrival);
             else
@@ -38,8 +46,14 @@ internal sealed class RouteSearch(PlanningProblem problem)
                     System.Collections.Concurrent.Partitioner.Create(0, sites),
                     range => SweepSites(range.Item1, range.Item2, at, lastArrival)
                 );
-            if (lead >= problem.Moves.Shortest)
-                rankedLoss.AsSpan(first, sites).Sort(ranked.AsSpan(first, sites));
+            everywhere.Clear(lead);
+            stops.Clear(lead);
+            for (int site = 0, node = lead * sites; site < sites; site++, node++)
+            {
+                everywhere.Add(lead, site, toGo[node]);
+                if (lead == length - 1 || (next[node] == site && rewards[node] > 0))
+                    stops.Add(lead, site, toGo[node]);
+            }
         }
         return this;
     }
@@ -89,31 +103,26 @@ internal sealed class RouteSearch(PlanningProblem problem)
     private void SweepSites(int from, int until, int lead, int lastArrival)
     {
         for (int site = from, node = (lead * sites) + from; site < until; site++, node++)
-        {
             (toGo[node], next[node]) = Best(site, lead, lastArrival, null);
-            (rankedLoss[node], ranked[node]) = (-toGo[node], site);
-        }
     }
 
     private (double Value, int Next) Best(int site, int lead, int lastArrival, Func<int, bool>? mayOpen)
     {
-        var moves = problem.Moves;
+        var (moves, candidates) = (problem.Moves, mayOpen is null && mayWait[site] ? stops : everywhere);
         var (best, choice) = (
             mayOpen?.Invoke(site) == false ? Forbidden : StayReward(site, lead) + toGo[((lead + 1) * sites) + site],
             site
         );
         for (var steps = moves.Shortest; steps <= moves.Longest && lead + steps <= lastArrival; steps++)
         {
-            var cost = problem.Cost(lead, steps);
-            for (int rank = (lead + steps) * sites, end = rank + sites; rank < end && -rankedLoss[rank] - cost > best + tie; rank++)
+            var (cost, ring) = (problem.Cost(lead, steps), moves.RingAround(site, steps));
+            foreach (var (worth, to) in candidates.At(lead + steps))
             {
-                // Each destination counts at its true travel time, which raises the bar for the rest early.
-                var (to, actual) = (ranked[rank], moves[site, ranked[rank]]);
-                if (actual < steps || lead + actual > lastArrival)
-                    continue;
-                var value = toGo[((lead + actual) * sites) + to] - problem.Cost(lead, actual);
-                if (value > best + tie && mayOpen?.Invoke(to) != false)
-                    (best, choice) = (value, to);
+                if (worth - cost <= best + tie)
+                    break;
+
+                if (ring.Holds(to) && mayOpen?.Invoke(to) != false)
+                    (best, choice) = (worth - cost, to);
             }
         }
         return (best, choice);

@@ -4,7 +4,8 @@ namespace MovingEdge.Policies;
 internal sealed class Lookahead
 {
     // Weights fall to a quarter over the horizon, the longest round trip or four hours, whichever is longest.
-    private const double LastWeight = 0.25, FewestHoursToFade = 4;
+    private const double LastWeight = 0.25,
+        FewestHoursToFade = 4;
 
     private readonly Scenario scenario;
     private readonly Policy policy;
@@ -17,7 +18,10 @@ internal sealed class Lookahead
         (this.scenario, this.policy, this.moves) = (scenario, policy, moves);
         Horizon = scenario.HorizonSteps(moves);
         mostLeads = Math.Max(Horizon, Math.Min(3 * scenario.LongestHorizon, 2 * Limits.PlanNodes / scenario.Sites.Count));
-        var fading = Math.Max(Math.Max(Horizon, Math.Min(2 * moves.Longest, mostLeads)), FewestHoursToFade / scenario.Timeline.StepLength.TotalHours);
+        var fading = Math.Max(
+            Math.Max(Horizon, Math.Min(2 * moves.Longest, mostLeads)),
+            FewestHoursToFade / scenario.Timeline.StepLength.TotalHours
+        );
         discount = policy.Discount ?? Math.Pow(LastWeight, 1 / fading);
         if (discount is not (> 0 and <= 1))
             throw new BadInputException($"policy.discount: found {discount}, expected a factor above 0 and at most 1.");

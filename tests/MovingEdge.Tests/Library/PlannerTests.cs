@@ -37,6 +37,33 @@ public sealed class PlannerTests
     }
 
     [Fact]
+    public void Shortcuts_for_straight_lines_find_what_a_table_of_the_same_times_does() =>
+        Seeded.Check(
+            300,
+            random =>
+            {
+                var (scenario, demand, fleet) = Cases.Any(random, 7, 2, 14, horizon: random.Next(3, 9), withRules: random.Next(2) == 0);
+                Site[] sites =
+                [
+                    .. scenario.Sites.Select(site => site with { Position = new(45 + (random.NextDouble() / 2), 9 + random.NextDouble()) }),
+                ];
+                var minutes = new double[7, 7];
+                for (var pair = 0; pair < 49; pair++)
+                    minutes[pair / 7, pair % 7] = 2 * sites[pair / 7].Position.KilometresTo(sites[pair % 7].Position);
+                var tabled = scenario with { Sites = new(sites), Fleet = scenario.Fleet with { DriveTimes = minutes } };
+                if (Decide(tabled, demand, fleet, new FleetPlanner()) is not { } expected)
+                    return;
+                var plan = Decide(tabled with { Fleet = tabled.Fleet with { DriveTimes = null } }, demand, fleet, new FleetPlanner())!;
+                Assert.Equal(expected.Problem.ValueOf(expected.Routes), plan.Problem.ValueOf(plan.Routes), 1e-4);
+
+                double[] prices = new Pricing(plan.Problem).Opening;
+                var (slow, quick) = (new RouteSearch(expected.Problem).Sweep(prices), new RouteSearch(plan.Problem).Sweep(prices));
+                for (var node = 7; node < prices.Length; node++)
+                    Assert.Equal(slow.ToGo(node % 7, node / 7), quick.ToGo(node % 7, node / 7), 1e-6);
+            }
+        );
+
+    [Fact]
     public void Stated_gains_match_solving_again_with_the_choice_forced() =>
         Seeded.Check(
             80,
