@@ -30,6 +30,10 @@ internal static class ScaleBenchmarks
                     })
                 ),
         ];
-        return $"{sites} sites, {units} units, {days} days: {times[0]:F2} s for the first with start-up and the day's fit, then {Quantile(times[1..], 0.5):F3} s (at most {times[1..].Max():F3}); gap at most {gap:P2}";
+        var fitting = Seconds(() =>
+            new Dispatcher(scenario, Policy.Calibrated(scenario)).Decide(demand.Before(now), FleetState.AtBusiestSites(scenario, demand))
+        );
+        return $"{sites} sites, {units} units, {days} days: {Quantile(times[1..], 0.5):F3} s (median), {fitting:F2} s with the day's fit, "
+            + $"{times[0]:F2} s with start-up too; gap at most {gap:P2}";
     }
 }

@@ -78,9 +78,18 @@ public sealed class DemandHistory
 
     internal ReadOnlySpan<double> Row(Step step) => rows.Span[step - Start];
 
+    /// <summary>A site's values, gaps included. The tight loop lets the processor fetch many rows at once.</summary>
+    internal double[] Column(int site)
+    {
+        var column = new double[Length];
+        var span = rows.Span;
+        for (var i = 0; i < span.Length; i++)
+            column[i] = span[i][site];
+        return column;
+    }
+
     /// <summary>A site's values, without its gaps.</summary>
-    internal IEnumerable<double> Observed(int site) =>
-        Start.Until(End).Select(step => this[step, site]).Where(demand => !double.IsNaN(demand));
+    internal IEnumerable<double> Observed(int site) => Column(site).Where(demand => !double.IsNaN(demand));
 
     /// <summary>Each site's mean over the steps it has data for, or zero.</summary>
     internal double[] Means()

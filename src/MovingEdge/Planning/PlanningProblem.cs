@@ -29,7 +29,6 @@ public sealed class PlanningProblem
         FavoursDirectMoves =
             scenario.Fleet.DriveTimes is null
             && scenario.Costs.Transit >= scenario.Costs.Idle
-            && !mayDepart.Contains(false)
             && weights.Zip(weights.Skip(1)).SkipLast(1).All(pair => pair.Second <= pair.First);
     }
 
@@ -52,7 +51,7 @@ public sealed class PlanningProblem
 
     internal GainTable Gains { get; }
 
-    /// <summary>Whether waiting and then driving straight is never slower or dearer than leaving early or going by way of another site.</summary>
+    /// <summary>Whether driving straight, and as late as possible, is never slower or dearer than going early or by way of another site.</summary>
     internal bool FavoursDirectMoves { get; }
 
     internal int SiteCount => Forecast.SiteCount;

@@ -20,6 +20,7 @@ internal sealed class RouteSearch(PlanningProblem problem)
     private readonly Ranking everywhere = new(problem),
         stops = new(problem);
     private readonly bool[] mayWait = new bool[problem.SiteCount];
+    private readonly bool hasClosedHours = !Enumerable.Range(0, problem.Length).All(problem.MayDepart);
     private double[] rewards = [];
     private UnitStart? bound;
 
@@ -51,7 +52,8 @@ internal sealed class RouteSearch(PlanningProblem problem)
             for (int site = 0, node = lead * sites; site < sites; site++, node++)
             {
                 everywhere.Add(lead, site, toGo[node]);
-                if (lead == length - 1 || (next[node] == site && rewards[node] > 0))
+                // Closed hours can force an early start, and then a detour is the way to reach a site just as its bay comes free.
+                if (lead == length - 1 || (next[node] == site ? rewards[node] > 0 : hasClosedHours && !mayWait[next[node]]))
                     stops.Add(lead, site, toGo[node]);
             }
         }
@@ -108,7 +110,8 @@ internal sealed class RouteSearch(PlanningProblem problem)
 
     private (double Value, int Next) Best(int site, int lead, int lastArrival, Func<int, bool>? mayOpen)
     {
-        var (moves, candidates) = (problem.Moves, mayOpen is null && mayWait[site] ? stops : everywhere);
+        var mayLeaveLater = mayOpen is null && mayWait[site] && lead < lastArrival && problem.MayDepart(lead + 1);
+        var (moves, candidates) = (problem.Moves, mayLeaveLater ? stops : everywhere);
         var (best, choice) = (
             mayOpen?.Invoke(site) == false ? Forbidden : StayReward(site, lead) + toGo[((lead + 1) * sites) + site],
             site

@@ -56,7 +56,12 @@ public sealed class PlannerTests
                 var plan = Decide(tabled with { Fleet = tabled.Fleet with { DriveTimes = null } }, demand, fleet, new FleetPlanner())!;
                 Assert.Equal(expected.Problem.ValueOf(expected.Routes), plan.Problem.ValueOf(plan.Routes), 1e-4);
 
-                double[] prices = new Pricing(plan.Problem).Opening;
+                double[] prices =
+                [
+                    .. Enumerable
+                        .Range(0, plan.Problem.Nodes)
+                        .Select(_ => random.Next(9) == 0 ? RouteSearch.Forbidden : random.Pick(0, 0, 90 * random.NextDouble())),
+                ];
                 var (slow, quick) = (new RouteSearch(expected.Problem).Sweep(prices), new RouteSearch(plan.Problem).Sweep(prices));
                 for (var node = 7; node < prices.Length; node++)
                     Assert.Equal(slow.ToGo(node % 7, node / 7), quick.ToGo(node % 7, node / 7), 1e-6);

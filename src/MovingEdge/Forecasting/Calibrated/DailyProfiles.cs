@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace MovingEdge.Forecasting.Calibrated;
 
 /// <summary>What earlier days say of a step's log demand. All but the first and last are differences from <paramref name="Profile"/>.</summary>
@@ -71,18 +73,21 @@ internal static class DailyProfiles
     /// <summary>A triangular moving mean that leaves gaps out.</summary>
     private static void Smooth(ReadOnlySpan<float> values, int radius, Span<float> smooth)
     {
-        for (var i = 0; i < values.Length; i++)
+        var length = values.Length;
+        Span<float> known = stackalloc float[length],
+            isKnown = stackalloc float[length],
+            weights = stackalloc float[length];
+        for (var i = 0; i < length; i++)
+            (known[i], isKnown[i], smooth[i]) = float.IsNaN(values[i]) ? (0, 0, 0) : (values[i], 1, 0f);
+        for (var shift = Math.Max(-radius, 1 - length); shift <= Math.Min(radius, length - 1); shift++)
         {
-            float sum = 0,
-                weights = 0;
-            for (var j = Math.Max(0, i - radius); j <= Math.Min(values.Length - 1, i + radius); j++)
-            {
-                float weight = radius + 1 - Math.Abs(i - j);
-                if (!float.IsNaN(values[j]))
-                    (sum, weights) = (sum + (weight * values[j]), weights + weight);
-            }
-            smooth[i] = sum / weights;
+            float weight = radius + 1 - Math.Abs(shift);
+            Range from = Math.Max(0, shift)..(length + Math.Min(0, shift)),
+                to = Math.Max(0, -shift)..(length - Math.Max(0, shift));
+            TensorPrimitives.MultiplyAdd(known[from], weight, smooth[to], smooth[to]);
+            TensorPrimitives.MultiplyAdd(isKnown[from], weight, weights[to], weights[to]);
         }
+        TensorPrimitives.Divide(smooth, weights, smooth);
     }
 
     /// <summary>A mean by time of day in which each new day fades the older ones.</summary>

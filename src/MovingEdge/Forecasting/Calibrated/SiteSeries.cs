@@ -56,15 +56,15 @@ internal sealed class SiteSeries
     /// <summary>The series, or null for a site without two days of demand that varies.</summary>
     public static SiteSeries? Of(DemandHistory known, int site, FitWindow window)
     {
-        var demand = new double[window.Known];
+        var demand = known.Column(site);
         double sum = 0,
             least = double.MaxValue,
             leastPositive = double.MaxValue,
             most = 0;
         var observed = 0;
-        for (var i = 0; i < demand.Length; i++)
+        foreach (var value in demand)
         {
-            if ((demand[i] = known[window.Start + i, site]) is >= 0 and var value)
+            if (value >= 0)
             {
                 (sum, observed, least, most) = (sum + value, observed + 1, double.MinNative(least, value), double.MaxNative(most, value));
                 leastPositive = value > 0 && value < leastPositive ? value : leastPositive;
