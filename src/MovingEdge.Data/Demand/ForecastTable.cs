@@ -21,7 +21,7 @@ internal sealed partial class ForecastTable : IForecaster
         );
         var lookup = new SiteLookup([.. scenario.Sites.Select(site => site.Id)], findings);
         var values = new Dictionary<(int Site, Step Step, Instant Issued), (int Line, List<(double Level, double Demand)> Points)>();
-        for (var (header, layout) = (table.Header, Layout.Of(table, findings)); table.Next(); )
+        for (var (header, layout) = (table.Header, Layout.Of(table, findings)); table.Next();)
         {
             if (table.Header != header)
                 (header, layout) = (table.Header, Layout.Of(table, findings));

@@ -40,7 +40,7 @@ internal static class TextFile
     {
         using var reader = Open(path);
         var (text, buffer) = (new StringBuilder(), new char[1 << 16]);
-        for (int count; (count = reader.Read(buffer)) > 0; )
+        for (int count; (count = reader.Read(buffer)) > 0;)
         {
             if (text.Append(buffer, 0, count).Length > mostMegabytes << 20)
                 throw new BadInputException(

@@ -32,7 +32,7 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
     {
         using var stream = InputFile.Open(path);
         var (buffer, held) = (new byte[1 << 20], 0);
-        for (int count; (count = stream.Read(buffer, held, buffer.Length - held)) > 0; )
+        for (int count; (count = stream.Read(buffer, held, buffer.Length - held)) > 0;)
         {
             cancellation.ThrowIfCancellationRequested();
             ReadOnlySpan<byte> rest = buffer.AsSpan(0, held + count);
@@ -52,7 +52,7 @@ internal sealed class MilanDayFile(string path, int[] cellOfSquare, int cells) :
     public IEnumerable<(long Step, double[] Sums)> Sums()
     {
         var (step, sums) = (new long[1], new double[cells]);
-        for (scratch.Position = 0; scratch.Position < scratch.Length; )
+        for (scratch.Position = 0; scratch.Position < scratch.Length;)
         {
             scratch.ReadExactly(MemoryMarshal.AsBytes(step.AsSpan()));
             scratch.ReadExactly(MemoryMarshal.AsBytes(sums.AsSpan()));

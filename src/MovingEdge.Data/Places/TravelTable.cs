@@ -48,7 +48,7 @@ internal static class TravelTable
             IsPairs(table.Header)
                 ? []
                 : [.. table.Header.Select((id, column) => column == 0 || id.Length == 0 ? -1 : sites.Require(table, column, id))];
-        for (var (header, targets) = (table.Header, Targets()); table.Next(); )
+        for (var (header, targets) = (table.Header, Targets()); table.Next();)
         {
             if (table.Header != header)
                 (header, targets) = (table.Header, Targets());

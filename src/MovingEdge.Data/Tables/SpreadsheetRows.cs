@@ -23,7 +23,7 @@ internal static class SpreadsheetRows
             );
         if (wanted is null && sheets.Count(sheet => sheet.Cells > 0) > 1)
             findings.Note($"{path}: read the largest sheet, '{chosen}'. input.sheet names another.");
-        for (workbook.Reset(); workbook.Name != chosen && workbook.NextResult(); ) { }
+        for (workbook.Reset(); workbook.Name != chosen && workbook.NextResult();) { }
 
         for (var row = 1; workbook.Read(); row++)
             yield return (row, [.. Enumerable.Range(0, workbook.FieldCount).Select(column => Cell(workbook.GetValue(column)))]);

@@ -51,8 +51,8 @@ internal static partial class TimeText
         text.Length is >= 6 and < 64 && text[..3].ContainsAny('/', '-') && YearLast().Match(text.ToString()) is { Success: true } match
             ? (Part(match, "a"), Part(match, "b")) switch
             {
-                (> 12, <= 12) => true,
-                (<= 12, > 12) => false,
+                ( > 12, <= 12) => true,
+                ( <= 12, > 12) => false,
                 _ => null,
             }
             : null;

@@ -81,7 +81,7 @@ internal sealed class LstmForecaster : IForecaster
                 kernels,
                 kernel =>
                 {
-                    for (int draw; (draw = Interlocked.Increment(ref taken)) < draws.Length; )
+                    for (int draw; (draw = Interlocked.Increment(ref taken)) < draws.Length;)
                     {
                         kernel.Load(draws[draw]);
                         for (var first = 0; first < sites.Length; first += LstmKernel.Block)

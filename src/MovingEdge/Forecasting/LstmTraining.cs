@@ -103,8 +103,8 @@ internal static class LstmTraining
         var series = new float[training.Length];
         Standardise(training, site, scale, training.Start, series);
         return from first in Enumerable.Range(0, Math.Max(0, series.Length - shape.Steps - shape.Outputs + 1))
-            let target = training.Start + first + shape.Steps
-            where target.Until(target + shape.Outputs).All(step => !double.IsNaN(training[step, site]))
-            select new Sequence(series.AsMemory(first, shape.Steps), series.AsMemory(first + shape.Steps, shape.Outputs));
+               let target = training.Start + first + shape.Steps
+               where target.Until(target + shape.Outputs).All(step => !double.IsNaN(training[step, site]))
+               select new Sequence(series.AsMemory(first, shape.Steps), series.AsMemory(first + shape.Steps, shape.Outputs));
     }
 }

@@ -179,7 +179,7 @@ internal sealed unsafe class LstmKernel<T> : LstmKernel
                 slopes = slope.Span
         )
         {
-            for (nint at = 0, width = gateWidth; at < values.Length; )
+            for (nint at = 0, width = gateWidth; at < values.Length;)
             {
                 for (nint gate = 0; gate < width; gate += T.Count, at += T.Count)
                 {

@@ -47,7 +47,7 @@ internal sealed class LstmTrainer(LstmShape shape, ILstmWeights model, int batch
             worker =>
             {
                 worker.Kernel.Load(weights);
-                for (int block; (block = Interlocked.Increment(ref taken)) < blocks; )
+                for (int block; (block = Interlocked.Increment(ref taken)) < blocks;)
                 {
                     var rest = batch.Span[(block * LstmKernel.Block)..];
                     blockErrors[block] = worker.Run(rest[..Math.Min(LstmKernel.Block, rest.Length)], scale, blockGradients[block]);

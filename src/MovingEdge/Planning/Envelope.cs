@@ -6,7 +6,7 @@ internal static class Envelope
     /// <summary>Its straight pieces, steepest first, for up to <paramref name="room"/> units beyond those <paramref name="present"/>.</summary>
     public static IEnumerable<(int Units, double Slope)> Of(PlanningProblem problem, int site, int lead, int present, int room)
     {
-        for (var end = present + room; present < end; )
+        for (var end = present + room; present < end;)
         {
             var piece = First(problem, site, lead, present, end - present);
             yield return piece;

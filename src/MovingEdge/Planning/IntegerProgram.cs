@@ -150,7 +150,7 @@ internal sealed class IntegerProgram : IDisposable
     private Route Follow(UnitStart unit, Dictionary<(int, int), Queue<Move?>> taken)
     {
         var moves = ImmutableArray.CreateBuilder<Move>();
-        for (var (site, lead) = (unit.Site, unit.Lead); lead < problem.Length; )
+        for (var (site, lead) = (unit.Site, unit.Lead); lead < problem.Length;)
         {
             var move = taken[(site, lead)].Dequeue();
             if (move is not null)

@@ -58,7 +58,7 @@ internal sealed class SolvedFlow
         for (var source = 0; source < sink; source++)
         {
             FindPaths();
-            for (var node = source; node != sink; )
+            for (var node = source; node != sink;)
             {
                 var (arc, isForward) = (nextArc[node] >= 0 ? nextArc[node] : ~nextArc[node], nextArc[node] >= 0);
                 Flows[arc] += isForward ? 1 : -1;
@@ -80,7 +80,7 @@ internal sealed class SolvedFlow
 
         Array.Fill(Potentials, stuck);
         Potentials[sink] = 0;
-        for (var changed = true; changed; )
+        for (var changed = true; changed;)
         {
             changed = false;
             foreach (var (from, to, gain, arc) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(residual))

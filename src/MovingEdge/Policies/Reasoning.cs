@@ -29,7 +29,7 @@ internal static class Reasoning
         };
         var action = (unit.Lead, route.Opening, plan.Orders[index].Mode) switch
         {
-            (> 0, _, _) => $"On its way to {Id(plan, unit.Site)}, ready at {Clock(plan, unit.Lead)}.",
+            ( > 0, _, _) => $"On its way to {Id(plan, unit.Site)}, ready at {Clock(plan, unit.Lead)}.",
             (_, { } move, _) => $"Drive from {Id(plan, move.From)} to {Id(plan, move.To)}, ready at {Clock(plan, move.Arrival)}.",
             (_, _, Mode.Operational) =>
                 $"Serve at {Id(plan, unit.Site)}, which saves an expected {Number(Saving(plan, unit.Site, 0))} this step.",
