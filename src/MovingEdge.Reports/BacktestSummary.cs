@@ -32,7 +32,7 @@ internal sealed record BacktestSummary(BacktestResult Result, IReadOnlyList<Poli
                     : $"saves {Number(saving.Mean * StepsPerDay)} a day against {words}{Interval(saving)}";
             return Lead == NoFleet ? $"Without a fleet, overload and latency cost {Number(-Lead.Profit * StepsPerDay)} a day."
                 : Lead == Parked ? $"Parking the fleet {Against(NoFleet, "having none")}."
-                : $"Moving the fleet {Against(Parked, "parking it")} and {Against(NoFleet, "having none")}"
+                : $"{(Lead.Total.Moves > 0 ? "Moving the fleet" : "With no move at all, resting the fleet when it is not needed")} {Against(Parked, "parking it")} and {Against(NoFleet, "having none")}"
                     + (
                         Attained > 0
                             ? $": {(Result.IsBoundTight ? "" : "at least ")}{Percent(Attained.Value)} of what perfect foresight would save over parking."

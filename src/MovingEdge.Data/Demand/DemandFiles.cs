@@ -115,6 +115,7 @@ internal static class DemandFiles
             }
             if (count > 0)
                 rows[step][site] = Combine(count, sum, max);
+            NoteGlitch(id, own);
         }
 
         public void Report()
@@ -143,6 +144,18 @@ internal static class DemandFiles
                 };
         }
 
+        private void NoteGlitch(string id, ReadOnlySpan<Sample> own)
+        {
+            var (highest, second) = (default(Sample), 0.0);
+            foreach (var sample in own)
+                (highest, second) =
+                    sample.Value > highest.Value ? (sample, highest.Value) : (highest, double.MaxNative(second, sample.Value));
+            if (own.Length >= 100 && second > 0 && highest.Value > 100 * second)
+                findings.Note(
+                    $"{samples.Place(highest)}: site '{id}' has {highest.Value}, over 100 times any other of its values. If that is a glitch, empty the cell."
+                );
+        }
+
         private void Repeat(string id, Sample first, Sample second)
         {
             repeats++;
@@ -150,7 +163,7 @@ internal static class DemandFiles
             {
                 findings.Problem(
                     $"{samples.Place(second)}: site '{id}' has {second.Value} at {timeline.Iso(Instant.FromUnixTimeMilliseconds(second.Time))}, but {first.Value} in {samples.Place(first)}. "
-                        + "The rows disagree: remove one. If they are local times around a clock change, set input.time_zone."
+                        + "The rows disagree: remove one, or export only one metric. If they are local times around a clock change, set input.time_zone."
                 );
             }
         }

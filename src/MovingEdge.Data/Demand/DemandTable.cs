@@ -27,7 +27,7 @@ internal sealed class DemandTable
             settings,
             findings,
             header => Layout.Of(header, sites, settings) is not null,
-            $"a time column and a column for each site (such as '{sites.Ids[0]}'), or the columns time, site and demand. input.time_column, input.site_column and input.demand_column name others"
+            $"a time column and a column for each site (such as '{sites.Ids[0]}'), or the columns time, site and demand. input.time_column, input.site_column and input.demand_column name others, as do init's flags"
         );
         samples.BeginFile(table);
         new DemandTable(table, sites, settings, findings, samples).ReadRows();
@@ -119,7 +119,7 @@ internal sealed class DemandTable
         else if (!double.IsNaN(value))
             table.Problem(
                 layout.Time,
-                $"a time that exists in {settings.Zone.Id}, where the clocks skip this one. If the file is in UTC, set input.time_zone = \"UTC\""
+                $"a time that exists in {layout.Zone.Id}: the clocks skip this one, or it names another zone. Set input.time_zone to the file's, such as \"UTC\""
             );
     }
 
@@ -129,7 +129,7 @@ internal sealed class DemandTable
         var text =
             layout.Date < 0 || table[layout.Time].Length > 16
                 ? table[layout.Time]
-                : $"{table[layout.Date].ToString().Split('T')[0]} {table[layout.Time]}";
+                : $"{table[layout.Date].ToString().Split('T')[0]} {table[layout.Time]}{(IsHour(table[layout.Time]) ? ":00" : "")}";
         if (text.SequenceEqual(previous.Text))
             return previous.Instants;
 
@@ -150,6 +150,9 @@ internal sealed class DemandTable
         return (previous = (key, instants)).Instants;
     }
 
+    /// <summary>Hours that run to 24 mark a step's end, so 24 is not taken for one.</summary>
+    private static bool IsHour(ReadOnlySpan<char> text) => text.Length <= 2 && int.TryParse(text, out var hour) && hour is >= 0 and < 24;
+
     /// <summary>Which column holds what; −1 where there is none. A date may stand apart from its time of day.</summary>
     private sealed record Layout(int Time, int Date, int Site, int Demand, DateTimeZone Zone)
     {
@@ -161,7 +164,14 @@ internal sealed class DemandTable
                 rest.Find(settings.TimeColumn is { } t ? [t] : Columns.Time),
                 rest.Find(settings.SiteColumn is { } s ? [s] : Columns.Site)
             );
-            var date = settings.TimeColumn is null && time == rest.Find("time") ? rest.Find("date", "day") : -1;
+            var date = -1;
+            if (
+                settings.TimeColumn is null
+                && rest.Find("date", "day") is >= 0 and var day
+                && rest.Find("time", "hour") is >= 0 and var clock
+                && (time < 0 || time == day || time == clock)
+            )
+                (date, time) = (day, clock);
 
             // A header that is mostly site ids has its times in the first other column, whatever that is called.
             if (

@@ -21,7 +21,7 @@ internal sealed class ScenarioDocument
     public ScenarioDocument(Section root, string folder, LoadOptions options, Findings findings)
     {
         (this.root, this.options, this.findings) = (root, options, findings);
-        string? Near(string? path) => path is null ? null : Path.Combine(folder, path.Replace('\\', '/'));
+        string? Near(string? path) => string.IsNullOrEmpty(path) ? null : Path.Combine(folder, path.Replace('\\', '/'));
         if (root.Whole("version") is { } version and not Version)
             throw new BadInputException(
                 $"{root.Place("version")}: found {version}, and this program reads version {Version}. Use a newer moving-edge."
@@ -32,8 +32,8 @@ internal sealed class ScenarioDocument
         List<string> patterns = [.. root.List("demand", "a path or a pattern in quotes", Near)];
         (DemandPatterns, sitesPath, TravelPath) = (
             options.Demand is { } other ? [other] : patterns,
-            Near(root.Requires(("sites", "\"sites.csv\"")).Text("sites")),
-            Near(root.Text("travel"))
+            root.Requires(("sites", "\"sites.csv\"")).Parsed("sites", "a path in quotes", Near),
+            root.Parsed("travel", "a path in quotes", Near)
         );
         (Input, Osrm) = (ReadInput(root.Table("input")), RunSettings.ReadOsrm(root.Table("osrm")));
 

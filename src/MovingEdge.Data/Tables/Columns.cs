@@ -12,6 +12,8 @@ internal static class Columns
         "ts",
         "timeinterval",
         "starttime",
+        "periodstart",
+        "intervalstart",
         "start",
         "localtime",
         "timeutc",

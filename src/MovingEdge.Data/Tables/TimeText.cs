@@ -2,8 +2,8 @@ using System.Text.RegularExpressions;
 
 namespace MovingEdge.Data.Tables;
 
-/// <summary>A time as it was written: the clock's reading, and its offset if it had one.</summary>
-internal readonly record struct WrittenTime(LocalDateTime Local, Offset? Offset)
+/// <summary>A time as it was written: the clock's reading, and its offset or a zone's abbreviation such as CEST if it had one.</summary>
+internal readonly record struct WrittenTime(LocalDateTime Local, Offset? Offset, string Abbreviation = "")
 {
     /// <summary>The instants that it can mean: two in the hour that a clock change repeats, none in the hour that one skips.</summary>
     public Instant[] In(DateTimeZone zone) =>
@@ -12,9 +12,11 @@ internal readonly record struct WrittenTime(LocalDateTime Local, Offset? Offset)
             : zone.MapLocal(Local) switch
             {
                 { Count: 0 } => [],
-                { Count: 1 } one => [one.Single().ToInstant()],
-                var two => [two.First().ToInstant(), two.Last().ToInstant()],
+                var mapping => [.. new[] { mapping.First(), mapping.Last() }.Where(Fits).Select(time => time.ToInstant()).Distinct()],
             };
+
+    private bool Fits(ZonedDateTime time) =>
+        Abbreviation.Length == 0 || time.GetZoneInterval().Name.Equals(Abbreviation, StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>Times as exports write them: ISO 8601, day-first, month-first, with month names, since the epoch, or as a spreadsheet's day count.</summary>
@@ -22,7 +24,7 @@ internal static partial class TimeText
 {
     private const string Clock =
         @"(?:(?:T|,?\s+|_)(?<hour>\d{1,2})[:.]?(?<minute>\d\d)(?:[:.]?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?\s*(?<half>[AP]M)?)?"
-        + @"\s*(?<zone>Z|(?:UTC|GMT)?(?:(?<sign>[+-])(?<zh>\d\d?):?(?<zm>\d\d)?)?)$";
+        + @"\s*(?:(?<zone>Z|(?:UTC|GMT)?(?:(?<sign>[+-])(?<zh>\d\d?):?(?<zm>\d\d)?)?)|(?<=\s)(?<abbreviation>[A-Z]{2,4}T))$";
 
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
@@ -32,7 +34,7 @@ internal static partial class TimeText
         {
             [var instant] => instant,
             [] => throw new BadInputException(
-                $"{place}: {Findings.Quote(text)} does not exist in {zone.Id}, where the clocks skip it. Give a time before or after."
+                $"{place}: {Findings.Quote(text)} does not exist in {zone.Id}, where the clocks skip it or go by another name. Give another time, or an offset."
             ),
             [_, _] => throw new BadInputException(
                 $"{place}: {Findings.Quote(text)} happens twice in {zone.Id}, where the clocks go back. Add its offset, such as +01:00."
@@ -125,7 +127,7 @@ internal static partial class TimeText
         var local = (hour, Part(match, "minute"), Part(match, "second")) is (24, 0, 0)
             ? date.PlusDays(1).AtMidnight()
             : date + new LocalTime(hour, Part(match, "minute"), Part(match, "second"), milliseconds);
-        return new(local, match.Groups["zone"].Length == 0 ? null : OffsetOf(match));
+        return new(local, match.Groups["zone"].Length == 0 ? null : OffsetOf(match), match.Groups["abbreviation"].Value);
     }
 
     private static Offset OffsetOf(Match match) =>

@@ -17,6 +17,18 @@ public sealed record Fleet(int Units, double SpeedKmh)
     /// <summary>Local hours in which no move may start.</summary>
     public ImmutableArray<DailyHours> NoMoveHours { get; init; } = [];
 
+    /// <summary>The longest time in which no move may start, or zero if none ever may.</summary>
+    internal Duration LongestClosure()
+    {
+        int[] open =
+        [
+            .. Enumerable
+                .Range(0, 2 * 1440)
+                .Where(minute => !NoMoveHours.Any(hours => hours.Contains(LocalTime.Midnight.PlusMinutes(minute)))),
+        ];
+        return Duration.FromMinutes(open.Zip(open.Skip(1), (before, after) => after - before - 1).DefaultIfEmpty().Max());
+    }
+
     internal bool MayDepartAt(Timeline timeline, Step step) =>
         NoMoveHours.IsEmpty || !NoMoveHours.Any(hours => hours.Contains(timeline.LocalAt(step).TimeOfDay));
 }

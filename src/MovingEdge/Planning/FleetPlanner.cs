@@ -69,6 +69,18 @@ internal sealed class FleetPlanner(TimeProvider? clock = null, TimeSpan? timeLim
         }
         bound = double.IsFinite(bound) ? bound : pricing.Bound(prices);
 
+        // The flow cannot reroute units with a pin or outage ahead. Better prices find them better routes, and a tighter bound.
+        var descent = new PriceDescent(problem, pricing, prices);
+        while (Gap(problem, gain, bound) > tolerance && Left() > TimeSpan.Zero && descent.Advance(gain))
+        {
+            (prices, bound) = (descent.Prices, Math.Min(bound, descent.Bound));
+            if (descent.Rerouted(best) is not { } rerouted)
+                continue;
+            var other = new FlowNetwork(problem, rerouted);
+            other.Add(network.Moves.Concat(descent.Moves));
+            Consider(other.Solve().Routes);
+        }
+
         if (
             Gap(problem, gain, bound) > tolerance
             && Left() > TimeSpan.Zero

@@ -43,6 +43,8 @@ internal sealed class FlowNetwork
         Add(Reassignments(routes));
     }
 
+    public IEnumerable<Move> Moves => known;
+
     private int Sink => problem.Units.Length;
 
     /// <summary>Adds moves, and says whether any was new.</summary>

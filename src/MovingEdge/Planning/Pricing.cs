@@ -49,17 +49,41 @@ internal sealed class Pricing
         return prices;
     }
 
-    public double Bound(double[] prices)
+    /// <param name="prices">By node.</param>
+    /// <param name="chosen">Takes each unit's best route at those prices.</param>
+    public double Bound(double[] prices, Route[]? chosen = null)
     {
         var bound = 0.0;
         for (var node = 0; node < prices.Length; node++)
         {
             if (prices[node] < Opening[node])
-                bound += Surplus(node % problem.SiteCount, node / problem.SiteCount, prices[node]);
+                bound += Wanted(node, prices[node]).Surplus;
         }
-        bound += problem.Units.Where(unit => unit.Release > unit.Lead).Sum(unit => search.Sweep(prices, unit).ValueFor(unit));
-        search.Sweep(prices);
-        return bound + problem.Units.Where(unit => unit.Release == unit.Lead).Sum(search.ValueFor);
+
+        // Units that nothing binds share the last sweep.
+        foreach (
+            var alike in problem.Units.Index().GroupBy(entry => entry.Item.IsBound ? entry.Index : int.MaxValue).OrderBy(group => group.Key)
+        )
+        {
+            search.Sweep(prices, alike.First().Item);
+            foreach (var (i, unit) in alike)
+            {
+                bound += search.ValueFor(unit);
+                chosen?[i] = search.RouteFor(unit);
+            }
+        }
+        if (problem.Units.All(unit => unit.IsBound))
+            search.Sweep(prices);
+        return bound;
+    }
+
+    /// <summary>The n for which gain(n) − λn is largest, and that surplus.</summary>
+    public (int Units, double Surplus) Wanted(int node, double price)
+    {
+        var ((lead, site), units, surplus) = (Math.DivRem(node, problem.SiteCount), 0, 0.0);
+        foreach (var piece in Envelope.Of(problem, site, lead, 0, Room(site, lead)).TakeWhile(piece => piece.Slope > price))
+            (units, surplus) = (units + piece.Units, surplus + (piece.Units * (piece.Slope - price)));
+        return (units, surplus);
     }
 
     /// <summary>The moves on routes that would pay at the prices of the last <see cref="Bound"/>, and that the flow may lack.</summary>
@@ -86,8 +110,4 @@ internal sealed class Pricing
 
     private double OpeningPrice(int site, int lead) =>
         problem.Scenario.Sites[site].Bays == 0 ? RouteSearch.Forbidden : Envelope.First(problem, site, lead, 0, Room(site, lead)).Slope;
-
-    /// <summary>max over n of gain(n) − λn.</summary>
-    private double Surplus(int site, int lead, double price) =>
-        Envelope.Of(problem, site, lead, 0, Room(site, lead)).Sum(piece => piece.Units * Math.Max(0, piece.Slope - price));
 }

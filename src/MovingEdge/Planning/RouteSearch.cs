@@ -29,7 +29,7 @@ internal sealed class RouteSearch(PlanningProblem problem)
     /// <param name="unit">The unit whose pins and outages apply, if any.</param>
     public RouteSearch Sweep(double[] stayRewards, UnitStart? unit = null)
     {
-        (rewards, bound) = (stayRewards, unit is { Release: var release } && release > unit.Lead ? unit : null);
+        (rewards, bound) = (stayRewards, unit is { IsBound: true } ? unit : null);
         Array.Fill(mayWait, bound is null && problem.FavoursDirectMoves);
         for (var node = 0; node < rewards.Length; node++)
         {

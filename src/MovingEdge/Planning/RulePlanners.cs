@@ -16,7 +16,7 @@ internal sealed class BusiestSitesPlanner : IRulePlanner
     public Schedule Solve(PlanningProblem problem)
     {
         var (units, sites) = (problem.Units, problem.Scenario.Sites);
-        var leads = Enumerable.Range(0, Math.Min(problem.Length, problem.Scenario.HorizonSteps(problem.Moves)));
+        var leads = Enumerable.Range(0, Math.Min(problem.Length, problem.Scenario.HorizonSteps(problem.Moves))).ToList();
         var targets = sites
             .WithDemand.Where(site => sites[site].Bays > 0)
             .OrderByDescending(site => leads.Sum(lead => problem.Forecast[site, lead].Mean))

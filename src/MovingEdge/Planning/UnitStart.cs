@@ -11,6 +11,9 @@ public sealed record UnitStart(string Name, int Site, int Lead)
     /// <summary>The lead from which no pin or outage binds it.</summary>
     internal int Release => Math.Max(Lead, Holds.Length);
 
+    /// <summary>Whether a pin or an outage binds it once it is there.</summary>
+    internal bool IsBound => Release > Lead;
+
     /// <summary>Whether it is just like any other unit at its site.</summary>
     internal bool IsFree => Holds.Length == 0 && MayOpen is null;
 

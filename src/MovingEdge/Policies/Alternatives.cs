@@ -14,8 +14,11 @@ internal sealed class Alternatives(IPlanner planner, PlanningProblem problem, Sc
     /// <summary>The rule that the planner follows, if it compares no gains.</summary>
     public string? Rule => (planner as IRulePlanner)?.Rule;
 
-    /// <summary>In a large region, solving again for every unit would take too long, so the other units keep their routes.</summary>
-    public bool HoldsOthers => !FleetPlanner.IsSmall(problem) || planner is not (FleetPlanner or UnitByUnitPlanner);
+    /// <summary>Where the optimum is hard to prove, solving again for every unit would take too long, so the other units keep their routes.</summary>
+    public bool HoldsOthers =>
+        !FleetPlanner.IsSmall(problem)
+        || (schedule.Bound is { } bound && FleetPlanner.Gap(problem, value.Value, bound) > 1e-6)
+        || planner is not (FleetPlanner or UnitByUnitPlanner);
 
     /// <summary>The best plan whose first order for the unit names another site, and how much less it gains. Null if the rules leave none.</summary>
     public (int Site, double Loss)? BestOther(int unit)

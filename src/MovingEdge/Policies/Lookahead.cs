@@ -3,14 +3,14 @@ namespace MovingEdge.Policies;
 /// <summary>Frames a step's planning problem: how far it reaches, and what each lead weighs.</summary>
 internal sealed class Lookahead
 {
-    // Weights fall to a quarter over the horizon, the longest round trip or four hours, whichever is longest.
+    // Weights fall to a quarter over the leads that count, the longest round trip or four hours, whichever is longest.
     private const double LastWeight = 0.25,
         FewestHoursToFade = 4;
 
     private readonly Scenario scenario;
     private readonly Policy policy;
     private readonly MoveTable moves;
-    private readonly double discount;
+    private readonly double fading;
     private readonly int mostLeads;
 
     public Lookahead(Scenario scenario, Policy policy, MoveTable moves)
@@ -18,13 +18,9 @@ internal sealed class Lookahead
         (this.scenario, this.policy, this.moves) = (scenario, policy, moves);
         Horizon = scenario.HorizonSteps(moves);
         mostLeads = Math.Max(Horizon, Math.Min(3 * scenario.LongestHorizon, 2 * Limits.PlanNodes / scenario.Sites.Count));
-        var fading = Math.Max(
-            Math.Max(Horizon, Math.Min(2 * moves.Longest, mostLeads)),
-            FewestHoursToFade / scenario.Timeline.StepLength.TotalHours
-        );
-        discount = policy.Discount ?? Math.Pow(LastWeight, 1 / fading);
-        if (discount is not (> 0 and <= 1))
-            throw new BadInputException($"policy.discount: found {discount}, expected a factor above 0 and at most 1.");
+        fading = Math.Max(Math.Min(2 * moves.Longest, mostLeads), FewestHoursToFade / scenario.Timeline.StepLength.TotalHours);
+        if (policy.Discount is not (null or (> 0 and <= 1)))
+            throw new BadInputException($"policy.discount: found {policy.Discount}, expected a factor above 0 and at most 1.");
     }
 
     public int Horizon { get; }
@@ -38,8 +34,9 @@ internal sealed class Lookahead
     )
     {
         FleetRules.Check(fleet, scenario, moves, now);
-        var valued = policy.ValuesHorizonEnd ? Covering(Math.Max(Horizon, moves.Longest + 1), EventLeads(now)) : Horizon;
-        var length = Math.Max(shortest, Covering(valued, RuleLeads(fleet, now)));
+        var valued = policy.ValuesHorizonEnd ? Covering(now, Math.Max(Horizon, moves.Longest + 1), EventLeads(now)) : Horizon;
+        var length = Math.Max(shortest, Covering(now, valued, RuleLeads(fleet, now)));
+        var discount = policy.Discount ?? Math.Pow(LastWeight, 1 / Math.Max(fading, valued));
         double[] weights = [.. Enumerable.Range(0, length).Select(lead => lead < valued ? Math.Pow(discount, lead) : 0)];
         if (policy.ValuesHorizonEnd)
             weights[valued - 1] *= 1 + Math.Max(Horizon / 4.0, moves.Longest);
@@ -70,9 +67,14 @@ internal sealed class Lookahead
     }
 
     /// <summary>A length that takes in those of the leads for which a unit might have to leave within it.</summary>
-    private int Covering(int length, IEnumerable<(int Lead, int Slack)> leads)
+    private int Covering(Step now, int length, IEnumerable<(int Lead, int Slack)> leads)
     {
-        var reach = length + (2 * moves.Longest) + (scenario.Fleet.NoMoveHours.IsEmpty ? 0 : scenario.Timeline.StepsPerDay);
+        // The time for two moves, each of which may have to wait for closed hours to end.
+        int Arrival(int lead) =>
+            Enumerable
+                .Range(lead, scenario.Timeline.StepsPerDay)
+                .FirstOrDefault(start => scenario.Fleet.MayDepartAt(scenario.Timeline, now + start), lead) + moves.Longest;
+        var reach = Arrival(Arrival(length));
         return Math.Min(
             mostLeads,
             leads.Where(entry => entry.Lead - entry.Slack < reach).Select(entry => entry.Lead + 1).Append(length).Max()

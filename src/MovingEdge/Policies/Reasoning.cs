@@ -19,6 +19,8 @@ internal static class Reasoning
         {
             _ when unit.Lead > 0 => null,
             ({ } rule, _) => $"{char.ToUpperInvariant(rule[0])}{rule[1..]}.",
+            (_, var (site, loss)) when site == unit.Site && Math.Abs(loss) <= Negligible && !plan.Alternatives.HoldsOthers =>
+                "Leaving later, or sending another unit, would do as well.",
             (_, var (site, loss)) => Comparison(
                 site == unit.Site ? $"staying at {Id(plan, site)}" : $"driving to {Id(plan, site)} now",
                 loss,

@@ -1,7 +1,6 @@
-using System.IO.Compression;
 using System.Text;
 using MovingEdge.Data.Tables;
-using Parquet.Serialization;
+using static MovingEdge.Tests.Input.BinaryTables;
 
 namespace MovingEdge.Tests.Input;
 
@@ -11,8 +10,6 @@ public sealed class TableTests : IDisposable
     private const string Sites = "id,lat,lon,capacity\n007,45.4,9.1,10\nCafé,45.5,9.2,10\n";
     private const string Clean =
         "time,007,Café\n2025-01-13T00:00:00+01:00,1.5,1234.25\n2025-01-13T00:10:00+01:00,2,\n2025-01-13T00:20:00+01:00,0,6\n";
-
-    private static readonly double[] Expected = [1.5, 1234.25, 2, double.NaN, 0, 6];
 
     private readonly Folder folder = new();
 
@@ -40,6 +37,8 @@ public sealed class TableTests : IDisposable
             Times("13.01.2025 00:00", "13-Jan-2025 00:10", "\"Jan 13, 2025 00:20\""),
             Times("1736722800", "1736723400000", "1736724000000000000"),
             "Time (UTC+02:00),007,Café\n2025-01-13 01:00,1.5,1234.25\n2025-01-13 01:10,2,\n2025-01-13 01:20,0,6\n",
+            Times("2025-01-13 00:00:00 CET", "2025-01-12 23:10:00 UTC", "2025-01-13 00:20 CET"),
+            "Date,Hour,007,Café\n2025-01-13,0,1.5,1234.25\n2025-01-13,00:10,2\n2025-01-13,00:20,0,6\n",
             Times("2025011300", "202501130010", "20250113002000"),
             Clean.Replace("Café", "Café,Remarks").Replace(",6", ",6,\"two\nlines, \"\"quoted\"\"\""),
             Times("45670", "45670.00694444", "45670.0138889"),
@@ -73,7 +72,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
-    public async Task Parquet_reads_the_same() => AssertClean(Load(await Parquet()));
+    public async Task Parquet_reads_the_same() => AssertClean(Load(await ParquetFile()));
 
     [Fact]
     public void Workbook_reads_the_same() => AssertClean(Load(Workbook()));
@@ -95,6 +94,7 @@ public sealed class TableTests : IDisposable
     [InlineData("2025-01-13T00:10", "2025-02-30T00:10", "line 3, column 1 (time)")]
     [InlineData("2025-01-13T00:10:00+01:00", "2025-03-30T02:10", "the clocks skip")]
     [InlineData("2025-01-13T00:10:00+01:00", "01/02/2025 00:10", "input.date_order")]
+    [InlineData("00:10:00+01:00", "00:10:00 EST", "it names another zone")]
     [InlineData("00:10:00", "00:00:00", "The rows disagree")]
     [InlineData("2025-01-13T00:20", "2125-01-13T00:20", "ten years")]
     [InlineData(Clean, "time;007;Café\n2025-01-13 00:00;1,234;5\n2025-01-13 00:10;7;5", "input.decimal")]
@@ -220,7 +220,7 @@ public sealed class TableTests : IDisposable
     [Fact]
     public async Task Mangled_bytes_never_crash_a_reader()
     {
-        byte[][] demands = [Encoding.UTF8.GetBytes(Clean), Gzip(Encoding.UTF8.GetBytes(Clean), 1), Workbook(), await Parquet()];
+        byte[][] demands = [Encoding.UTF8.GetBytes(Clean), Gzip(Encoding.UTF8.GetBytes(Clean), 1), Workbook(), await ParquetFile()];
         var state = """{ "units": [{ "name": "1", "site": "007", "pins": [{ "site": "Café", "from": "2025-01-13T03:00" }] }] }""";
         var refused = 0;
         Seeded.Check(
@@ -275,81 +275,6 @@ public sealed class TableTests : IDisposable
         Assert.Equal("2025-01-13T00:00:00+01:00", file.Scenario.Timeline.Iso(file.Demand.Start));
     }
 
-    private static byte[] Gzip(byte[] content, int times)
-    {
-        using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
-        {
-            for (var i = 0; i < times; i++)
-                gzip.Write(content);
-        }
-        return packed.ToArray();
-    }
-
-    private static async Task<byte[]> Parquet()
-    {
-        using var stream = new MemoryStream();
-        await ParquetSerializer.SerializeAsync(
-            Expected.Select(
-                (value, i) =>
-                    new LongRow
-                    {
-                        Time = new DateTime(2025, 1, 12, 23, 10 * (i / 2), 0, DateTimeKind.Utc),
-                        Site = i % 2 == 0 ? "007" : "Café",
-                        Demand = double.IsNaN(value) ? null : value,
-                    }
-            ),
-            stream
-        );
-        return stream.ToArray();
-    }
-
-    /// <summary>The least that makes an xlsx file, with times as a spreadsheet holds them.</summary>
-    private static byte[] Workbook()
-    {
-        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"",
-            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        var rows = Expected
-            .Chunk(2)
-            .Select(
-                (values, i) =>
-                    FormattableString
-                        .Invariant(
-                            $"<row><c s=\"1\"><v>{45670 + (i / 144.0):F8}</v></c><c><v>{values[0]}</v></c><c><v>{values[1]}</v></c></row>"
-                        )
-                        .Replace("<v>NaN</v>", "")
-            );
-        (string Name, string Xml)[] parts =
-        [
-            (
-                "xl/workbook.xml",
-                $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets><sheet name=\"Demand\" sheetId=\"1\" r:id=\"a\"/></sheets></workbook>"
-            ),
-            (
-                "xl/_rels/workbook.xml.rels",
-                $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"a\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>"
-            ),
-            (
-                "xl/styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
-            ),
-            (
-                "xl/worksheets/sheet1.xml",
-                $"<worksheet {Main}><sheetData><row>{string.Concat(new[] { "time", "007", "Café" }.Select(name => $"<c t=\"inlineStr\"><is><t>{name}</t></is></c>"))}</row>{string.Concat(rows)}</sheetData></worksheet>"
-            ),
-        ];
-        using var stream = new MemoryStream();
-        using (var archive = new ZipArchive(stream, ZipArchiveMode.Create))
-        {
-            foreach (var (name, xml) in parts)
-            {
-                using var entry = archive.CreateEntry(name, CompressionLevel.NoCompression).Open();
-                entry.Write(Encoding.UTF8.GetBytes(xml));
-            }
-        }
-        return stream.ToArray();
-    }
-
     private ScenarioFile Load(string demand, string settings = Folder.Settings) => Load(Encoding.UTF8.GetBytes(demand), settings);
 
     private ScenarioFile Load(byte[] demand, string settings = Folder.Settings)
@@ -357,12 +282,5 @@ public sealed class TableTests : IDisposable
         folder.Write("sites.csv", Sites);
         folder.Write("demand.csv", demand);
         return ScenarioFile.Load(folder.Write("scenario.toml", settings));
-    }
-
-    private sealed class LongRow
-    {
-        public DateTime Time { get; set; }
-        public string Site { get; set; } = "";
-        public double? Demand { get; set; }
     }
 }

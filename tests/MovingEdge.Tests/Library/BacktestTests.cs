@@ -134,6 +134,15 @@ public sealed class BacktestTests
     }
 
     [Fact]
+    public void Fleet_that_may_move_only_at_night_leaves_in_time_for_the_evening()
+    {
+        var scenario = Cases.Plain(2, 1) with { Horizon = null };
+        scenario = scenario with { Fleet = scenario.Fleet with { NoMoveHours = [new(new(6, 0), new(22, 0))] } };
+        var demand = Cases.Demand((10 * 24) + 5, 2, (step, site) => site == 1 && step % 24 is >= 17 and < 20 ? 190 : 50);
+        Assert.Equal("b", new Dispatcher(scenario, Policy.Calibrated(scenario)).Decide(demand, Cases.At("a")).Orders[0].Site);
+    }
+
+    [Fact]
     public void Interval_on_a_difference_is_as_wide_as_theory_says()
     {
         // Parking saves 3 × 60 − 5 a step on every other day, and loses 5 on the rest.

@@ -91,6 +91,19 @@ public sealed class CalibratedTests
         );
     }
 
+    [Theory]
+    [InlineData(0.2, 8)]
+    [InlineData(5, 8)]
+    [InlineData(5, 60)]
+    public void It_follows_a_lasting_shift_at_a_site_whose_noise_never_lasted(double factor, int steps) =>
+        Assert.InRange(NextOfNoisy((step, usual) => step >= 1_340 - steps ? factor * usual : usual).Quantile(0.5) / factor, 80, 125);
+
+    [Theory]
+    [InlineData(1_338)]
+    [InlineData(1_000)]
+    public void One_wrapped_counter_does_not_spoil_later_forecasts(int glitch) =>
+        Assert.InRange(NextOfNoisy((step, usual) => step == glitch ? uint.MaxValue : usual).Mean, 70, 160);
+
     [Fact]
     public void Holiday_is_forecast_like_a_Sunday()
     {
@@ -110,5 +123,23 @@ public sealed class CalibratedTests
             var (warm, cold) = (running.Predict(past, 6), Policy.Calibrated(scenario).Forecaster.Predict(past, 6));
             Assert.All(Enumerable.Range(0, 70), site => Assert.Equal(cold[site, 4].Values, warm[site, 4].Values));
         }
+    }
+
+    /// <summary>The forecast at 23:00 after two weeks of 100 with independent noise, in 15-minute steps, with the first site's demand changed.</summary>
+    private static Distribution NextOfNoisy(Func<int, double, double> change)
+    {
+        var (scenario, random) = (
+            Cases.Plain(4, 1) with
+            {
+                Timeline = Cases.Hours with { StepLength = Duration.FromMinutes(15) },
+            },
+            new Random(1)
+        );
+        var demand = Cases.Demand(
+            1_340,
+            4,
+            (step, site) => Normal.Sample(random, 100, 10) is var usual && site == 0 ? change(step, usual) : usual
+        );
+        return Policy.Calibrated(scenario).Forecaster.Predict(demand, 6)[0, 0];
     }
 }

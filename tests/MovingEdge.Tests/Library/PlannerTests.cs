@@ -69,6 +69,34 @@ public sealed class PlannerTests
         );
 
     [Fact]
+    public void Price_descent_closes_most_of_the_gap_and_never_passes_the_optimum()
+    {
+        double before = 0,
+            after = 0;
+        Seeded.Check(
+            120,
+            random =>
+            {
+                var (scenario, demand, fleet) = Cases.Any(random, 5, 2, 48, horizon: 40, withRules: true);
+                if (Decide(scenario, demand, fleet, new FleetPlanner()) is not { } plan || !plan.Problem.Units.Any(unit => unit.IsBound))
+                    return;
+                var (solver, pricing) = (Solver(plan, demand, fleet), new Pricing(plan.Problem));
+                var (best, descent) = (
+                    solver.Best() - solver.WithoutFleet() + plan.Problem.RestingCost,
+                    new PriceDescent(plan.Problem, pricing, pricing.Opening)
+                );
+                Assert.Equal(best, plan.Problem.ValueOf(plan.Routes), 1e-2);
+                while (descent.Advance(best))
+                    Assert.True(descent.Bound >= best - 1e-6);
+                // Prices cannot express gains that grow with a further unit, nor the bay of a unit that goes out of service.
+                if (scenario.Sla.MaxLatencyLoss == 0 && fleet.Units.All(unit => unit.Outages.IsEmpty))
+                    (before, after) = (before + pricing.Bound(pricing.Opening) - best, after + descent.Bound - best);
+            }
+        );
+        Assert.InRange(after / before, -1e-6, 0.2);
+    }
+
+    [Fact]
     public void Stated_gains_match_solving_again_with_the_choice_forced() =>
         Seeded.Check(
             80,

@@ -31,9 +31,9 @@ internal sealed class LeadModel
         var rowsPerDay = (double)window.StepsPerDay / window.Stride;
         var share = PooledDays * Math.Max(rowsPerDay, window.StepsPerDay) / Math.Max(1, pooled.Folds.Sum(fold => fold.Rows));
         NormalEquations[] folds = [.. sample.Folds.Zip(pooled.Folds, (own, others) => own.Plus(others, share))];
-        Weights = folds[0].Plus(folds[1]).Solve();
+        Weights = folds[0].Plus(folds[1]).Solve(sample.Persistence);
 
-        var errors = sample.Errors([folds[1].Solve(), folds[0].Solve()], FirstError(window));
+        var errors = sample.Errors([folds[1].Solve(sample.Persistence), folds[0].Solve(sample.Persistence)], FirstError(window));
         var trust = (float)(errors.Length / (errors.Length + (PooledErrorDays * Math.Max(48, rowsPerDay))));
         Quantiles =
         [
@@ -59,7 +59,7 @@ internal sealed class LeadModel
                 .Range(0, 2)
                 .Select(fold => samples.Aggregate(new NormalEquations(), (sum, sample) => sum.Plus(sample.Folds[fold]))),
         ];
-        float[][] weights = [folds[1].Solve(), folds[0].Solve()];
+        float[][] weights = samples is [{ Persistence: var lasts }, ..] ? [folds[1].Solve(lasts), folds[0].Solve(lasts)] : [];
         var thinning = 1 + (samples.Count / 8);
         return new(
             folds,

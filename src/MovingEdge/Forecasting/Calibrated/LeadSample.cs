@@ -9,7 +9,8 @@ namespace MovingEdge.Forecasting.Calibrated;
 internal sealed class NormalEquations
 {
     private const double Ridge = 0.3,
-        MainPrior = 0.7;
+        MainPrior = 0.7,
+        SurgePrior = 3;
 
     public float[] Sums { get; } = new float[RowLength * RowLength];
 
@@ -23,7 +24,8 @@ internal sealed class NormalEquations
     }
 
     /// <summary>Ridge regression, drawn toward "the present deviation mostly lasts".</summary>
-    public float[] Solve()
+    /// <param name="persistence">The share of a surge that is taken to last, for as long as the data has shown few.</param>
+    public float[] Solve(double persistence)
     {
         Span<double> left = stackalloc double[Features * Features],
             right = stackalloc double[Features];
@@ -33,8 +35,16 @@ internal sealed class NormalEquations
                 left[(i * Features) + j] = Sums[(i * RowLength) + j];
 
             // The share of the diagonal outweighs the rounding of the float sums, so the matrix stays positive definite.
-            left[(i * Features) + i] += Ridge + (1e-4 * left[(i * Features) + i]);
+            left[(i * Features) + i] += (i == SurgeFeature ? 0 : Ridge) + (1e-4 * left[(i * Features) + i]);
             right[i] = Sums[(i * RowLength) + Features] + (i == MainFeature ? Ridge * MainPrior : 0);
+        }
+
+        // One made-up row of a lasting shift. Without it, a site whose noise never lasted would not follow its first surge.
+        for (var i = 1; i <= SurgeFeature; i++)
+        {
+            right[i] += SurgePrior * persistence;
+            for (var j = i; j <= SurgeFeature; j++)
+                left[(i * Features) + j] += SurgePrior;
         }
 
         var weights = new float[Features];
@@ -51,13 +61,15 @@ internal sealed class NormalEquations
 /// </summary>
 internal sealed class LeadSample : IDisposable
 {
-    private const double HalfLifeDays = 8;
+    private const double HalfLifeDays = 8,
+        SurgeHalfLifeHours = 12;
 
     private readonly float[] rows;
     private readonly List<(int Target, int Fold, float Scale)> cases = [];
 
     public LeadSample(SiteSeries series, RegionDeviation[] region, FitWindow window, int ahead)
     {
+        Persistence = Math.Pow(0.5, ahead / window.Steps(SurgeHalfLifeHours));
         rows = ArrayPool<float>.Shared.Rent(((window.Known / window.Stride) + 1) * RowLength);
         var (totalNoise, foldLength) = (0f, Math.Max(1, Math.Min(window.StepsPerDay, (window.Known - series.FirstProfiled) / 4)));
         for (var target = window.Known - 1; target - ahead >= series.FirstProfiled - 1; target -= window.Stride)
@@ -90,6 +102,9 @@ internal sealed class LeadSample : IDisposable
             fold.Rows += recency * (end - start);
         }
     }
+
+    /// <summary>The share of a surge that is expected to last this far ahead.</summary>
+    public double Persistence { get; }
 
     public NormalEquations[] Folds { get; } = [new(), new()];
 

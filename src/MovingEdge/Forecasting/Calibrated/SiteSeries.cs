@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace MovingEdge.Forecasting.Calibrated;
 
 /// <summary>The mean deviation from their profiles over the region's sites.</summary>
@@ -14,19 +16,28 @@ internal sealed class SiteSeries
     public const int MainFeature = 3;
 
     /// <summary>The feature that is the target's usual log demand.</summary>
-    public const int LevelFeature = 10;
+    public const int LevelFeature = 11;
+
+    /// <summary>The feature that is zero until the deviation leaves its usual range. A lasting shift moves all from the first up to it alike.</summary>
+    public const int SurgeFeature = 5;
+
+    // In one step, demand is believed up to this many times its usual peak or its last value. So a glitch is cut off, and a surge is not.
+    private const double MostGrowth = 10;
 
     private readonly double offset,
-        centre;
+        centre,
+        peak;
     private readonly (float HalfHour, float TwoHours, float Shift, float TwoDays) rates;
-    private readonly float stepsPerHour;
+    private readonly float stepsPerHour,
+        usualRange;
     private Usual[] usual;
     private Recent[] recent;
     private int first,
         count;
-    private double highest;
+    private double highest,
+        last;
 
-    private SiteSeries(double[] demand, double offset, FitWindow window)
+    private SiteSeries(double[] demand, double offset, double peak, FitWindow window)
     {
         var series = new float[demand.Length];
         double sum = 0,
@@ -39,13 +50,18 @@ internal sealed class SiteSeries
             if (observed <= window.StepsPerDay * (1 + window.ProfileDelay))
                 FirstProfiled = i + 1;
         }
-        (this.offset, centre) = (offset, sum / observed);
-        System.Numerics.Tensors.TensorPrimitives.Subtract(series, (float)centre, series);
+        (this.offset, this.peak, centre) = (offset, peak, sum / observed);
+        TensorPrimitives.Subtract(series, (float)centre, series);
 
         (rates, stepsPerHour) = ((window.Rate(0.4), window.Rate(1.5), window.Rate(8), window.Rate(48)), (float)window.Steps(1));
         (usual, recent) = (DailyProfiles.Of(series, window), new Recent[window.Slot.Length]);
         for (var i = 0; i < demand.Length; i++)
             Append(series[i], demand[i]);
+
+        var deviations = 0f;
+        foreach (ref var step in recent.AsSpan(FirstProfiled..count))
+            deviations += Math.Abs(step.HalfHour);
+        usualRange = 0.02f + (3 * deviations / Math.Max(1, count - FirstProfiled));
     }
 
     /// <summary>The first position whose profile rests on a whole day.</summary>
@@ -62,10 +78,12 @@ internal sealed class SiteSeries
             leastPositive = double.MaxValue,
             most = 0;
         var observed = 0;
-        foreach (var value in demand)
+        var (peak, last) = (UsualPeak(demand, window), 0.0);
+        foreach (ref var value in demand.AsSpan())
         {
             if (value >= 0)
             {
+                last = value = Believed(value, last, peak);
                 (sum, observed, least, most) = (sum + value, observed + 1, double.MinNative(least, value), double.MaxNative(most, value));
                 leastPositive = value > 0 && value < leastPositive ? value : leastPositive;
             }
@@ -74,10 +92,14 @@ internal sealed class SiteSeries
             return null;
 
         // The offset keeps quiet hours, and counts of 0 and 1, from looking like wild swings.
-        return new(demand, Math.Max(0.2 * sum / observed, least == 0 ? leastPositive : 0), window);
+        return new(demand, Math.Max(0.2 * sum / observed, least == 0 ? leastPositive : 0), peak, window);
     }
 
-    public void Observe(double demand) => Append(MathF.Log((float)(1 + (demand / offset))) - (float)centre, demand);
+    public void Observe(double demand)
+    {
+        demand = Believed(demand, last, peak);
+        Append(MathF.Log((float)(1 + (demand / offset))) - (float)centre, demand);
+    }
 
     /// <summary>Frees what only the fit needed.</summary>
     public void Forget(int before)
@@ -94,8 +116,8 @@ internal sealed class SiteSeries
     /// <summary>The demand that a deviation from the profile stands for. It is capped, lest a surge be extrapolated without end.</summary>
     public void ToDemand(int target, Span<double> deviations)
     {
-        System.Numerics.Tensors.TensorPrimitives.Add(deviations, centre + usual[target - first].Profile, deviations);
-        System.Numerics.Tensors.TensorPrimitives.Exp(deviations, deviations);
+        TensorPrimitives.Add(deviations, centre + usual[target - first].Profile, deviations);
+        TensorPrimitives.Exp(deviations, deviations);
         foreach (ref var value in deviations)
             value = Math.Clamp(offset * (value - 1), 0, 4 * highest);
     }
@@ -114,8 +136,9 @@ internal sealed class SiteSeries
             now.Previous,
             now.HalfHour,
             now.TwoHours,
-            now.Shift,
-            now.TwoDays,
+            Surge(now),
+            Ordinary(now.Shift),
+            Ordinary(now.TwoDays),
             region.Recent,
             region.Today,
             then.Profile - usualNow.Profile,
@@ -129,9 +152,8 @@ internal sealed class SiteSeries
             then.OtherKind,
             now.OtherKind,
             likeOtherKind * (then.OtherKind - now.OtherKind),
-            now.TwoHours * (then.Profile - usualNow.Profile),
-            now.HalfHour * usualNow.Profile,
-            Math.Abs(now.Newest - now.TwoHours),
+            Ordinary(now.HalfHour) * usualNow.Profile,
+            Math.Abs(Ordinary(now.Newest - now.TwoHours)),
         ];
         features.CopyTo(row);
 
@@ -140,11 +162,38 @@ internal sealed class SiteSeries
         return now.Age == 0 ? noise : noise * MathF.Sqrt(1 + (Math.Min(now.Age, 6 * stepsPerHour) / (stepsPerHour + target - origin)));
     }
 
+    private static double Believed(double demand, double last, double peak) => Math.Min(demand, MostGrowth * Math.Max(last, peak));
+
+    /// <summary>The second highest of the days' peaks, or no limit if only one day has demand.</summary>
+    private static double UsualPeak(double[] demand, FitWindow window)
+    {
+        double highest = 0,
+            second = 0;
+        for (var day = 0; day < demand.Length; day += window.StepsPerDay)
+        {
+            var peak = TensorPrimitives.MaxNumber<double>(demand.AsSpan(day, Math.Min(window.StepsPerDay, demand.Length - day)));
+            (highest, second) = peak > highest ? (peak, highest) : (highest, peak > second ? peak : second);
+        }
+        return second > 0 ? second : double.PositiveInfinity;
+    }
+
+    private float Ordinary(float deviation) => float.ClampNative(deviation, -usualRange, usualRange);
+
+    /// <summary>A surge or collapse starts with its second value, so a lone spike is none, and ends with the first that is back to normal.</summary>
+    private float Surge(in Recent now)
+    {
+        var least = float.MinNative(now.Newest, float.MinNative(now.Previous, now.HalfHour));
+        var most = float.MaxNative(now.Newest, float.MaxNative(now.Previous, now.HalfHour));
+        return least > usualRange ? least - (usualRange * usualRange / least)
+            : most < -usualRange ? most - (usualRange * usualRange / most)
+            : 0;
+    }
+
     private void Append(float value, double demand)
     {
         ref readonly var today = ref usual[count - first];
         var (before, isGap) = (count == 0 ? default : recent[count - 1 - first], float.IsNaN(value));
-        highest = demand > highest ? demand : highest;
+        (highest, last) = isGap ? (highest, last) : (Math.Max(highest, demand), demand);
 
         // A gap is filled from the past: the deviation drifts toward the slower means.
         var deviation =
