@@ -90,6 +90,8 @@ internal sealed class FleetPlanner(TimeProvider? clock = null, TimeSpan? timeLim
             Consider(exact);
             bound = Math.Min(bound, exactBound);
         }
+        if (Gap(problem, gain, bound) > 0)
+            Consider(LateStarts.Of(problem, best));
         return new([.. best]) { Bound = Math.Max(bound, gain) };
     }
 }

@@ -104,7 +104,7 @@ internal static class Reasoning
         loss switch
         {
             > Negligible => $"Gains {Money(loss)} over the best alternative, {other}",
-            < -Negligible => $"Planning unit by unit leaves {Money(-loss)} to be gained by {other}",
+            < -Negligible => $"This plan is not the optimum, and leaves {Money(-loss)} to be gained by {other}",
             _ => $"Ties with {other}",
         } + (holdsOthers ? ", if the other units keep their routes." : ".");
 

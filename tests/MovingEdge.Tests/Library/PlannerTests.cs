@@ -161,8 +161,20 @@ public sealed class PlannerTests
             problem.ValueOf(new UnitByUnitPlanner().Solve(problem).Routes),
             problem.ValueOf(new FleetPlanner().Solve(problem).Routes)
         );
-        Assert.Equal(greedy, problem.ValueOf(hurried.Routes));
+        Assert.InRange(problem.ValueOf(hurried.Routes), greedy, Math.BitDecrement(best));
         Assert.True(greedy < best && best <= hurried.Bound);
+    }
+
+    [Fact]
+    public void Early_start_is_put_off_until_the_unit_is_needed()
+    {
+        var problem = Decide(
+            Cases.Plain(2, 1),
+            Cases.Demand(12, 2, (step, site) => step > 4 ? 190 * site : 0),
+            Cases.At("a"),
+            new FleetPlanner()
+        )!.Problem;
+        Assert.Equal(4, LateStarts.Of(problem, [new([problem.MoveAt(0, 0, 1)!.Value])])[0].Moves[0].Arrival);
     }
 
     [Fact]
