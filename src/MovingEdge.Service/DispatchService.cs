@@ -14,7 +14,7 @@ internal sealed class DispatchService : IAsyncDisposable
     private const int MostBodyBytes = 4 << 20;
 
     private readonly WebApplication app;
-    private readonly Meter meter = new($"MovingEdge.{Guid.NewGuid():N}");
+    private readonly Meter meter;
     private readonly CancellationTokenSource stopping = new();
     private readonly ILogger log;
     private Task loop = Task.CompletedTask;
@@ -22,6 +22,7 @@ internal sealed class DispatchService : IAsyncDisposable
     private DispatchService(ServiceSetup setup)
     {
         var guard = new Guard(setup);
+        meter = new(setup.MeterName);
         app = Host(setup).Build();
         log = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger("MovingEdge");
         Region = new(setup, log);
@@ -123,10 +124,15 @@ internal sealed class DispatchService : IAsyncDisposable
             .Services.AddRouting()
             .AddProblemDetails()
             .AddEndpointsApiExplorer()
-            .AddOpenApi()
+            .AddOpenApi(ApiDocument.Configure)
             .AddSingleton<Microsoft.Extensions.Hosting.IHostLifetime, OwnedLifetime>()
             .Configure<Microsoft.AspNetCore.Routing.RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
-            .ConfigureHttpJsonOptions(json => json.SerializerOptions.PropertyNamingPolicy = Decision.Json.PropertyNamingPolicy)
+            .ConfigureHttpJsonOptions(json =>
+                (json.SerializerOptions.PropertyNamingPolicy, json.SerializerOptions.NumberHandling) = (
+                    Decision.Json.PropertyNamingPolicy,
+                    Decision.Json.NumberHandling
+                )
+            )
             .AddRateLimiter(limiter =>
             {
                 limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>

@@ -94,9 +94,9 @@ internal static class FleetDocument
 }
 
 internal sealed record PeriodJson(
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Site,
-    string? From,
-    string? Until
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Site = null,
+    string? From = null,
+    string? Until = null
 );
 
 internal sealed record UnitJson(string Name, string Site, string? Arrives, PeriodJson[]? OutOfService, PeriodJson[]? Pins)
@@ -115,7 +115,7 @@ internal sealed record UnitJson(string Name, string Site, string? Arrives, Perio
     }
 }
 
-internal sealed record EventJson(string Site, string From, string Until, double Add, double Multiply)
+internal sealed record EventJson(string Site, string From, string Until, double Add = 0, double Multiply = 1)
 {
     public static EventJson Of(KnownEvent known, Timeline timeline) =>
         new(known.Site, timeline.Iso(known.From), timeline.Iso(known.Until), known.Add, known.Multiply);

@@ -59,7 +59,7 @@ internal sealed class Dashboard(Region region, Guard guard)
             : new(
                 "",
                 $"Orders for {region.Timeline.Local(snapshot.Step)}.",
-                "Units stay as they are.",
+                decision.Status == Decision.Ok ? "These orders stand from before a restart." : "Units stay as they are.",
                 [],
                 [new("Orders", "", PlanReport.Orders(decision.Orders))]
             );

@@ -4,7 +4,11 @@ internal sealed record UnitsJson(IEnumerable<UnitJson> Units);
 
 internal sealed record EventsJson(IEnumerable<EventJson> Events);
 
-internal sealed record PositionJson(string Site, string? Arrives);
+internal sealed record PositionJson(string Site, string? Arrives = null);
+
+internal sealed record PinJson(string Site, string? From = null, string? Until = null);
+
+internal sealed record OutageJson(string? From = null, string? Until = null);
 
 internal sealed record DecisionsJson(IEnumerable<Decision> Decisions, string? Next);
 
@@ -57,13 +61,13 @@ internal sealed class DispatchRoutes(Region region)
                     )
             )
             .WithSummary("Remove a unit from the fleet");
-        changes.MapPost("/units/{unit}/pins", Pin).Accepts<PeriodJson>("application/json").WithSummary("Pin a unit to a site");
+        changes.MapPost("/units/{unit}/pins", Pin).Accepts<PinJson>("application/json").WithSummary("Pin a unit to a site");
         changes
             .MapDelete("/units/{unit}/pins", (string unit) => Change(unit, "unpinned", pinned => pinned with { Pins = [] }))
             .WithSummary("Lift a unit's pins");
         changes
             .MapPost("/units/{unit}/outages", Withdraw)
-            .Accepts<PeriodJson>(isOptional: true, "application/json")
+            .Accepts<OutageJson>(isOptional: true, "application/json")
             .WithSummary("Withdraw a unit from service");
         changes
             .MapDelete(
@@ -89,6 +93,8 @@ internal sealed class DispatchRoutes(Region region)
     private async Task<IResult> Pin(string unit, HttpRequest request)
     {
         var pin = await request.Read(body => FleetDocument.Pin(body, scenario));
+        if (pin.Until <= desk.Now)
+            throw new BadInputException($"{Requests.Source}: 'until' has passed, so the pin would do nothing. Give a later time.");
         return Change(unit, $"pinned to {pin.Site}", pinned => pinned with { Pins = Including(pinned.Pins, pin) }, isWish: true);
     }
 
@@ -146,7 +152,10 @@ internal sealed class DispatchRoutes(Region region)
     private ForecastJson Forecast() =>
         desk.Current is var snapshot && snapshot.Plan is { } plan
             ? ForecastJson.Of(scenario, plan.Step, region.Setup.Policy.Name, plan.Forecast)
-            : throw new Refusal(StatusCodes.Status503ServiceUnavailable, $"There is no forecast now. {snapshot.Decision.Problem}");
+            : throw new Refusal(
+                StatusCodes.Status503ServiceUnavailable,
+                $"There is no forecast now. {snapshot.Decision.Problem ?? "The next plan will bring one."}"
+            );
 
     private DecisionsJson Decisions(string? from, string? to, long after = 0)
     {

@@ -8,7 +8,7 @@ namespace MovingEdge.Service.Live;
 /// <param name="MadeAt">When it was made.</param>
 /// <param name="Cause">What called for it: the step, or a dispatcher's change.</param>
 /// <param name="Status">ok, stale or failed. Unless it is ok, the units stay as they are.</param>
-/// <param name="Problem">Why it is not ok, or which pins it cannot keep.</param>
+/// <param name="Problem">Why it is not ok, or else a warning: silent sites, a missed pin, too few bays.</param>
 /// <param name="Orders">One for each unit.</param>
 /// <param name="Gap">Its proven gap.</param>
 /// <param name="Sites">The sites that stay at risk.</param>

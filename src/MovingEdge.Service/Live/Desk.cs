@@ -19,6 +19,9 @@ internal sealed class Desk
     private volatile Snapshot current;
     private (Step Step, long Version) seen;
 
+    // The newest plan was made before its step's demand was in, as after a dispatcher's change, so the step's own plan is still to come.
+    private bool isEarly;
+
     public Desk(ServiceSetup setup, Store store, LiveDemand demand, ILogger log)
     {
         (scenario, settings, clock, this.store, this.demand, this.log) = (setup.Scenario, setup.Settings, setup.Clock, store, demand, log);
@@ -52,15 +55,15 @@ internal sealed class Desk
         lock (turn)
         {
             var (now, isHeld) = ((Step, demand.Version), current.Decision.Status != Decision.Ok);
-            var isOverdue = now.Step > current.Step && (now.Step > current.Step + 1 || HasWaited(now.Step));
-            if (!isOverdue && (now == seen || (now.Step == current.Step && !isHeld)))
+            var isDue = now.Step > current.Step || isEarly;
+            var isOverdue = isDue && (now.Step > current.Step + 1 || HasWaited(now.Step));
+            if (!isOverdue && (now == seen || !(isDue || isHeld)))
                 return;
 
-            var past = demand.Before(now.Step);
-            if (isOverdue || now.Step == current.Step || demand.HasAllOfNewest(past))
+            if (isOverdue || (isHeld && now.Step == current.Step) || demand.HasAllOfNewest(demand.Before(now.Step)))
             {
-                var next = Decide(current.State, current.Decision, "step");
-                if (next.Step > current.Step || next.Decision.Status != current.Decision.Status)
+                var next = Decide(current.State, current, "step");
+                if (isDue || next.Decision.Status != current.Decision.Status)
                     Commit(next);
                 if (settings.Retention is { } retention)
                     store.Prune(retention);
@@ -95,7 +98,7 @@ internal sealed class Desk
         {
             if (isWish)
                 planner.Check(Step, current.State, change);
-            return Commit(Decide(change(current.State), current.Decision, cause));
+            return Commit(Decide(change(current.State), current, cause));
         }
     }
 
@@ -128,7 +131,7 @@ internal sealed class Desk
         return new(state, snapshot.Decision with { Orders = orders }, snapshot.Step, snapshot.Plan, snapshot.Past, snapshot.Exceedance);
     }
 
-    private Snapshot Decide(LiveState state, Decision? previous, string cause)
+    private Snapshot Decide(LiveState state, Snapshot? previous, string cause)
     {
         var (now, asked, timeline, started) = (Step, Now, scenario.Timeline, TimeProvider.System.GetTimestamp());
         var (past, fleet) = (demand.Before(now), state.Fleet.At(timeline.StartOf(now)));
@@ -137,8 +140,15 @@ internal sealed class Desk
         var forgotten = timeline.StartOf(now) - Duration.FromDays(Forecasting.Calibrated.FitWindow.Days + 2);
         state = new(fleet, fleet, state.Events.RemoveAll(known => known.Until < forgotten), now == current?.Step ? state.Refused : []);
         var (decision, plan) = planner.Decide(past, state, previous);
-        decision = decision with { Id = (previous?.Id ?? 0) + 1, Time = timeline.Iso(now), MadeAt = timeline.Iso(Now), Cause = cause };
+        decision = decision with
+        {
+            Id = (previous?.Decision.Id ?? 0) + 1,
+            Time = timeline.Iso(now),
+            MadeAt = timeline.Iso(Now),
+            Cause = cause,
+        };
         PlanningTime = TimeProvider.System.GetElapsedTime(started);
+        isEarly = plan is not null && asked - timeline.StartOf(now) < Delay && !demand.HasAllOfNewest(past);
         var next = new Snapshot(state, decision, now, plan, past, planner.Exceedance(plan, past));
         return settings.IsAutomatic ? Depart(next, decision.Orders.Where(order => order.Departs), asked) : next;
     }
@@ -163,14 +173,12 @@ internal sealed class Desk
         var past = demand.Before(step);
         try
         {
-            return new(
-                state,
-                decision,
-                step,
-                decision.Status == Decision.Ok && step == Step ? planner.Plan(past, state.Planned, state).Plan : null,
-                past,
-                null
-            );
+            // Demand that came in since may have changed it.
+            var plan = decision.Status == Decision.Ok && step == Step ? planner.Plan(past, state.Planned, state).Plan : null;
+            var isSame = plan
+                ?.Orders.Select(order => (order.ModeName, order.Site))
+                .SequenceEqual(decision.Orders.Select(order => (order.Mode, order.Site)));
+            return new(state, decision, step, isSame == true ? plan : null, past, null);
         }
         catch (BadInputException)
         {

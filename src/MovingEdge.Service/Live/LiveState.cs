@@ -17,11 +17,31 @@ internal sealed record LiveState(
 {
     public static LiveState Parse(string json, string source, Scenario scenario)
     {
+        try
+        {
+            return Read(json, source, scenario);
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException(
+                [
+                    .. error.Problems,
+                    "The store is left as it is. Put the site back, if only as a depot, and move or unpin its units before you remove it.",
+                ]
+            );
+        }
+    }
+
+    /// <summary>Events at a site that has since been removed have nothing left to change.</summary>
+    private static LiveState Read(string json, string source, Scenario scenario)
+    {
+        bool HasDemand(Section entry) =>
+            scenario.Sites.IndexOf(entry.Text("site") ?? "") is >= 0 and var site && !scenario.Sites[site].IsDepot;
         var root = new Section(Node.Parse(json, source), source, new Findings());
         var state = new LiveState(
             FleetDocument.Read(root.Table("fleet"), scenario).Fleet,
             FleetDocument.Read(root.Table("planned"), scenario).Fleet,
-            [.. root.Tables("events").Select(entry => FleetDocument.Event(entry, scenario))],
+            [.. root.Tables("events", areReadLater: true).Where(HasDemand).Select(entry => FleetDocument.Event(entry, scenario))],
             [.. root.Tables("refused").Select(entry => (entry.Text("unit") ?? "", entry.Text("site") ?? ""))]
         );
         root.Finish();

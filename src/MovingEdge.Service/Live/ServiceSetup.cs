@@ -22,6 +22,9 @@ internal sealed record ServiceSetup(Scenario Scenario, DemandHistory History, Po
     public string? WriteKey { get; init; }
     public string Title { get; init; } = "Dispatch";
 
+    /// <summary>Services in one process need names of their own, or they would export each other's metrics.</summary>
+    public string MeterName { get; init; } = "MovingEdge";
+
     /// <summary>The least that is logged, as JSON lines on standard error.</summary>
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
 

@@ -8,7 +8,7 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
     private (ImmutableArray<KnownEvent> Events, Dispatcher Dispatcher) prepared = ([], new(scenario, policy));
 
     /// <summary>The decision's status, problem, orders and plan; the caller gives it its id and times.</summary>
-    public (Decision Decision, Plan? Plan) Decide(DemandHistory past, LiveState state, Decision? previous)
+    public (Decision Decision, Plan? Plan) Decide(DemandHistory past, LiveState state, Snapshot? previous)
     {
         Decision Holding(string status, string problem) =>
             new(
@@ -39,10 +39,22 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
         {
             var (plan, missed) = Plan(past, state.Fleet, state);
             var json = PlanJson.Of(plan, policy.Name);
+            var warning = string.Join(' ', new[] { Silence(past, limit), missed, Crowding(state.Fleet) }.OfType<string>());
             var status = settings.IsAutomatic ? Decision.Applied : Decision.Proposed;
             OrderJson[] orders = [.. json.Orders.Select(order => order with { Status = order.Departs ? status : null })];
             return (
-                new(0, "", "", "", Decision.Ok, missed, orders, json.Gap, [.. json.Sites.Where(site => site.AtRisk)], json.Notes),
+                new(
+                    0,
+                    "",
+                    "",
+                    "",
+                    Decision.Ok,
+                    warning.Length > 0 ? warning : null,
+                    orders,
+                    json.Gap,
+                    [.. json.Sites.Where(site => site.AtRisk)],
+                    json.Notes
+                ),
                 plan
             );
         }
@@ -91,12 +103,42 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
             .Average();
     }
 
-    private OrderJson Hold(Unit unit, Step now, string problem, Decision? previous)
+    /// <summary>Names the sites that have stopped reporting while others go on.</summary>
+    private string? Silence(DemandHistory past, Duration limit)
+    {
+        var recent = past.From(past.End - 1 - (int)Math.Min(past.Length, limit / timeline.StepLength));
+        var silent = scenario.Sites.WithDemand.Where(site => double.IsNaN(recent.Newest(site)) && past.Newest(site) >= 0).ToList();
+        return silent.Count == 0
+            ? null
+            : $"No demand for over {Wording.Span(limit)} from {Wording.List(silent.Select(site => scenario.Sites[site].Id))}, so forecasts there rest on older data.";
+    }
+
+    /// <summary>Names the sites with more units than bays, as when a move was accepted and the one that made room for it was not.</summary>
+    private string? Crowding(FleetState fleet)
+    {
+        var crowded = fleet
+            .Units.Where(unit => unit.Arrives is null)
+            .CountBy(unit => unit.Site)
+            .Where(site => site.Value > scenario.Sites[scenario.Sites.IndexOf(site.Key)].Bays)
+            .ToList();
+        return crowded.Count == 0
+            ? null
+            : $"There are more units than bays at {Wording.List(crowded.Select(site => site.Key))}. Accept a move away.";
+    }
+
+    private bool IsOut(Unit unit, Step step) =>
+        unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(step + 1)) && !(outage.Until <= timeline.StartOf(step)));
+
+    /// <summary>A unit goes on resting, unless it rested only because it was out of service.</summary>
+    private OrderJson Hold(Unit unit, Step now, string problem, Snapshot? previous)
     {
         var start = timeline.StartOf(now);
         var rests =
-            unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(now + 1)) && !(outage.Until <= start))
-            || previous?.Orders.FirstOrDefault(order => order.Unit == unit.Name) is { Mode: "idle" };
+            IsOut(unit, now)
+            || (
+                previous?.Decision.Orders.FirstOrDefault(order => order.Unit == unit.Name) is { Mode: "idle" }
+                && !previous.State.Planned.Units.Any(before => before.Name == unit.Name && IsOut(before, previous.Step))
+            );
         var order = new Order(
             unit.Name,
             unit.Arrives > start ? Mode.Transit

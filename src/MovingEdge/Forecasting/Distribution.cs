@@ -89,7 +89,8 @@ public sealed class Distribution
         return sum;
     }
 
-    internal Distribution Transformed(double multiply, double add) => new([.. values.Select(value => (value * multiply) + add)], grid);
+    internal Distribution Transformed(double multiply, double add) =>
+        new([.. values.Select(value => Math.Min(Limits.Magnitude, (value * multiply) + add))], grid);
 
     private static double[] Tidy(double[] values)
     {

@@ -14,7 +14,9 @@ internal static class KnownEvents
                 {
                     // Where an event hides the usual demand, the step is a gap.
                     foreach (var (site, known) in events[step].Reverse())
-                        row[site] = known.Multiply > 0 && row[site] >= known.Add ? (row[site] - known.Add) / known.Multiply : double.NaN;
+                        row[site] = (row[site] - known.Add) / known.Multiply is >= 0 and <= Limits.Magnitude and var usual
+                            ? usual
+                            : double.NaN;
                 }
             );
     }

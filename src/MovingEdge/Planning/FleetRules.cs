@@ -16,7 +16,9 @@ internal static class FleetRules
             from pin in unit.Pins
             let first = Math.Max(0, UnitStart.FirstLead(pin, unit, scenario, moves, now))
             select (unit.Name, pin.Site, First: first, End: pin.Until is { } until ? timeline.FirstStepFrom(until) - now : int.MaxValue);
-        foreach (var atSite in pins.GroupBy(pin => pin.Site))
+        foreach (var own in pins.Where(pin => pin.End > 0).GroupBy(pin => pin.Name))
+            CheckOwn([.. own.OrderBy(pin => pin.First)], lead => timeline.Local(now + lead));
+        foreach (var atSite in pins.Where(pin => pin.First < UnitStart.Never).GroupBy(pin => pin.Site))
         {
             var bays = scenario.Sites[scenario.Sites.Require(atSite.Key, $"The pin of unit '{atSite.First().Name}'")].Bays;
             foreach (var lead in atSite.Select(pin => pin.First))
@@ -32,6 +34,23 @@ internal static class FleetRules
                     );
                 }
             }
+        }
+    }
+
+    private static void CheckOwn((string Name, string Site, int First, int End)[] pins, Func<int, string> time)
+    {
+        var longest = pins[0];
+        foreach (var pin in pins)
+        {
+            if (pin.First >= pin.End)
+                throw new RuleConflictException(
+                    $"Unit '{pin.Name}' cannot get to '{pin.Site}' before its pin there ends at {time(pin.End)}. End the pin later, or pin another unit."
+                );
+            if (pin.Site != longest.Site && pin.First < Math.Min(longest.End, UnitStart.Never))
+                throw new RuleConflictException(
+                    $"Unit '{pin.Name}' is pinned to both '{longest.Site}' and '{pin.Site}' at {time(pin.First)}. Shorten one of the pins."
+                );
+            longest = pin.End > longest.End ? pin : longest;
         }
     }
 

@@ -6,6 +6,9 @@ namespace MovingEdge.Planning;
 /// <param name="Lead">When it is there: 0 unless it is under way.</param>
 public sealed record UnitStart(string Name, int Site, int Lead)
 {
+    /// <summary>The lead of a pin that waits for a unit which cannot leave: past any plan.</summary>
+    internal const int Never = 1_000_000;
+
     private const int Nowhere = -1;
 
     /// <summary>The lead from which no pin or outage binds it.</summary>
@@ -49,13 +52,7 @@ public sealed record UnitStart(string Name, int Site, int Lead)
         {
             var site = scenario.Sites.Require(pin.Site, $"The pin of unit '{unit.Name}'");
             foreach (var lead in Leads(FirstLead(pin, unit, scenario, moves, now), pin.Until))
-            {
-                if (holds[lead].Pin is var other && other != Nowhere && other != site)
-                    throw new RuleConflictException(
-                        $"Unit '{unit.Name}' is pinned to both '{scenario.Sites[other].Id}' and '{pin.Site}' at {timeline.Local(now + lead)}. Shorten one of the pins."
-                    );
                 holds[lead].Pin = site;
-            }
         }
         return start with { Holds = holds[..(Array.FindLastIndex(holds, hold => hold != (Nowhere, false)) + 1)] };
     }
@@ -83,9 +80,7 @@ public sealed record UnitStart(string Name, int Site, int Lead)
             && !unit.Outages.Any(outage =>
                 !(outage.From >= timeline.StartOf(now + lead + steps)) && !(outage.Until <= timeline.StartOf(now + lead))
             );
-        return Enumerable
-                .Range(start.Lead, 2 * timeline.StepsPerDay)
-                .FirstOrDefault(MayLeave, Limits.HorizonSteps + (2 * timeline.StepsPerDay)) + steps;
+        return Enumerable.Range(start.Lead, 2 * timeline.StepsPerDay).FirstOrDefault(MayLeave, Never) + steps;
     }
 
     internal bool MayStay(int site, int lead) => (PinnedTo(lead) ?? site) == site && (lead > 0 || MayOpen is null || MayOpen(site));

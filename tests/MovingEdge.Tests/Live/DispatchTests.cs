@@ -122,6 +122,11 @@ public sealed class DispatchTests : IDisposable
 
         await service.Observe([(Cases.Hour(38), "b", 190)]);
         service.Advance(Duration.Zero);
+        Assert.Equal("ok", (string?)(await service.Get("/v1/plan")).Json["status"]);
+        Assert.Contains("No demand for over 3h from a, c", (await service.Get("/healthz")).Text, StringComparison.Ordinal);
+
+        await service.Observe([(Cases.Hour(38), "a", 20), (Cases.Hour(38), "c", 20)]);
+        service.Advance(Duration.FromMinutes(70));
         Assert.Equal("ok", (string?)(await service.Get("/healthz")).Json["status"]);
     }
 
@@ -203,6 +208,62 @@ public sealed class DispatchTests : IDisposable
         await Sent(29, 30);
         Assert.Equal((30, 20, double.NaN), await Sent(30, 0));
         Assert.Equal((31, 20, 14), await Sent(30, 30));
+    }
+
+    [Fact]
+    public async Task Change_before_the_steps_demand_is_in_does_not_use_up_its_plan()
+    {
+        await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]));
+        service.Advance(Duration.FromHours(1));
+        await service.Post("/v1/units/1/outages", new { from = "2025-02-01T00:00Z" });
+        await service.Observe([(Cases.Hour(30), "a", 21), (Cases.Hour(30), "b", 190), (Cases.Hour(30), "c", 20)]);
+        service.Advance(Duration.Zero);
+        service.Advance(Duration.FromMinutes(30));
+        Assert.Equal((3, 21), (service.Region.Desk.Current.Decision.Id, service.Region.Desk.Current.Past[new(30), 0]));
+    }
+
+    [Fact]
+    public async Task Pins_that_could_never_hold_are_refused_however_far_ahead()
+    {
+        await using var service = await TestService.Start(TestService.WithOneMove(folder["store.db"]));
+        (await service.Post("/v1/units/1/pins", new { site = "b", until = "2025-01-07T08:00Z" })).IsProblem(
+            409,
+            "before its pin there ends"
+        );
+        await service.Post("/v1/units/1/pins", new { site = "a", from = "2025-03-01T00:00Z" });
+        (await service.Post("/v1/units/1/pins", new { site = "b", from = "2025-04-01T00:00Z" })).IsProblem(409, "pinned to both");
+    }
+
+    [Fact]
+    public async Task Store_opens_after_the_site_of_an_event_is_removed()
+    {
+        var setup = TestService.WithOneMove(folder["store.db"]);
+        await using (var service = await TestService.Start(setup))
+            Assert.NotNull(
+                (
+                    await service.Post(
+                        "/v1/events",
+                        new
+                        {
+                            site = "c",
+                            from = "2025-01-06",
+                            until = "2025-01-07",
+                            add = 5,
+                        }
+                    )
+                ).Json
+            );
+
+        var smaller = setup.Scenario with { Sites = new(setup.Scenario.Sites.Take(2)) };
+        await using var again = await TestService.Start(
+            setup with
+            {
+                Scenario = smaller,
+                History = Cases.Demand(30, 2, (_, _) => 20),
+                Policy = Policy.Calibrated(smaller),
+            }
+        );
+        Assert.Empty((await again.Get("/v1/events")).Json["events"]!.AsArray());
     }
 
     public void Dispose() => folder.Dispose();

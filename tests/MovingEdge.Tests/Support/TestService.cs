@@ -35,6 +35,7 @@ internal sealed class TestService(DispatchService service) : IAsyncDisposable
             Clock = new FakeTimeProvider(scenario.Timeline.StartOf(history.End).ToDateTimeOffset()),
             Urls = "http://127.0.0.1:0",
             RunsLoop = false,
+            MeterName = $"MovingEdge.{Guid.NewGuid():N}",
             LogLevel = LogLevel.None,
         };
 
