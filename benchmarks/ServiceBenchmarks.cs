@@ -31,7 +31,7 @@ internal static class ServiceBenchmarks
         await client.GetByteArrayAsync("/v1/plan");
 
         var planning = Task.Factory.StartNew(
-            () => Enumerable.Range(0, 10).Average(_ => Seconds(() => Advance(service))),
+            () => Enumerable.Range(0, 80).Average(_ => Seconds(() => Advance(service))),
             TaskCreationOptions.LongRunning
         );
         List<double> times = [];
@@ -42,7 +42,7 @@ internal static class ServiceBenchmarks
             times.Add(Stopwatch.GetElapsedTime(started).TotalMilliseconds);
             await Task.Delay(2);
         }
-        return $"GET /v1/plan in {Quantile(times, 0.5):F1} ms, and {Quantile(times, 0.99):F1} ms at the 99th percentile of {times.Count}, while each step of 625 sites takes {await planning:F1} s with its reasons";
+        return $"GET /v1/plan in {Quantile(times, 0.5):F1} ms, and {Quantile(times, 0.99):F1} ms at the 99th percentile of {times.Count}, while each step of 625 sites takes {await planning:F2} s with its reasons";
     }
 
     public static async Task<string> Year()
