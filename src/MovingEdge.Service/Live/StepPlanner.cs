@@ -126,8 +126,7 @@ internal sealed class StepPlanner(Scenario scenario, Policy policy, ServiceSetti
             : $"There are more units than bays at {Wording.List(crowded.Select(site => site.Key))}. Accept a move away.";
     }
 
-    private bool IsOut(Unit unit, Step step) =>
-        unit.Outages.Any(outage => !(outage.From >= timeline.StartOf(step + 1)) && !(outage.Until <= timeline.StartOf(step)));
+    private bool IsOut(Unit unit, Step step) => unit.IsOutBetween(timeline.StartOf(step), timeline.StartOf(step + 1));
 
     /// <summary>A unit goes on resting, unless it rested only because it was out of service.</summary>
     private OrderJson Hold(Unit unit, Step now, string problem, Snapshot? previous)

@@ -115,8 +115,7 @@ internal sealed class Study(PolicyCatalog catalog, Backtest backtest, bool model
         horizon = modelPerHorizon ? horizon : LongestHorizon;
         if (!trained.ContainsKey(horizon))
             trained.Clear();
-        return trained.GetValueOrDefault(horizon)
-            ?? (trained[horizon] = catalog.For(scenario with { Horizon = horizon }, catalog.Training));
+        return trained.GetValueOrDefault(horizon) ?? (trained[horizon] = catalog.For(scenario with { Horizon = horizon }));
     }
 
     private PolicyCatalog Variant(int units, int horizon, double penaltyFactor = 1) =>

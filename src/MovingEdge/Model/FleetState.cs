@@ -24,6 +24,8 @@ public sealed record Unit(string Name, string Site)
 
     /// <summary>When it must be at a given site.</summary>
     public ImmutableArray<Pin> Pins { get; init; } = [];
+
+    internal bool IsOutBetween(Instant from, Instant until) => Outages.Any(outage => !(outage.From >= until) && !(outage.Until <= from));
 }
 
 /// <summary>Where the units are, and what binds them.</summary>

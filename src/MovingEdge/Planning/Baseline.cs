@@ -31,11 +31,7 @@ internal static class Baseline
         var routes = Of(problem);
         var occupancy = Occupancy.Of(problem, routes);
         foreach (var (i, unit) in problem.Units.Index())
-        {
-            occupancy.Add(unit, routes[i], -1);
-            routes[i] = occupancy.Admits(unit, wishes[i]) ? wishes[i] : routes[i] with { Serves = wishes[i].Serves };
-            occupancy.Add(unit, routes[i]);
-        }
+            routes[i] = occupancy.Exchange(unit, routes[i], wishes[i]) with { Serves = wishes[i].Serves };
         return new([.. routes]);
     }
 

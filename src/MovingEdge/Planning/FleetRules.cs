@@ -11,11 +11,12 @@ internal static class FleetRules
             throw new BadInputException($"Unit '{twice}' is listed twice. Give each unit its own name.");
 
         var timeline = scenario.Timeline;
-        var pins =
+        var pins = (
             from unit in fleet.Units
             from pin in unit.Pins
             let first = Math.Max(0, UnitStart.FirstLead(pin, unit, scenario, moves, now))
-            select (unit.Name, pin.Site, First: first, End: pin.Until is { } until ? timeline.FirstStepFrom(until) - now : int.MaxValue);
+            select (unit.Name, pin.Site, First: first, End: pin.Until is { } until ? timeline.FirstStepFrom(until) - now : int.MaxValue)
+        ).ToList();
         foreach (var own in pins.Where(pin => pin.End > 0).GroupBy(pin => pin.Name))
             CheckOwn([.. own.OrderBy(pin => pin.First)], lead => timeline.Local(now + lead));
         foreach (var atSite in pins.Where(pin => pin.First < UnitStart.Never).GroupBy(pin => pin.Site))

@@ -9,18 +9,12 @@ internal static class LateStarts
         var (routes, others) = (plan.ToArray(), Occupancy.Of(problem, plan));
         foreach (var (i, unit) in problem.Units.Index().Where(entry => plan[entry.Index].Opening is not null))
         {
-            double Gain(Route route) =>
-                route
-                    .Stays(unit, problem.Length)
-                    .Where(stay => !unit.IsOutOfService(stay.Lead))
-                    .Sum(stay => others.Reward(stay.Site, stay.Lead, others)) - route.Moves.Sum(problem.Cost);
-
             others.Add(unit, routes[i], -1);
             while (
                 routes[i].Moves is [var first, ..] moves
                 && new Route(moves.SetItem(0, first with { Lead = first.Lead + 1 })) is var later
                 && others.Admits(unit, later)
-                && Gain(later) >= Gain(routes[i])
+                && others.GainOf(unit, later) >= others.GainOf(unit, routes[i])
             )
                 routes[i] = later;
             others.Add(unit, routes[i]);

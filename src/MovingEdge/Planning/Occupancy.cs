@@ -34,6 +34,20 @@ internal sealed class Occupancy(PlanningProblem problem)
             ? problem.Gain(site, lead, counted.InService(site, lead) + 1) - problem.Gain(site, lead, counted.InService(site, lead))
             : RouteSearch.Forbidden;
 
+    /// <summary>What a further route would gain beside these ones, less the cost of its moves.</summary>
+    public double GainOf(UnitStart unit, Route route) =>
+        route.Stays(unit, problem.Length).Where(stay => !unit.IsOutOfService(stay.Lead)).Sum(stay => Reward(stay.Site, stay.Lead, this))
+        - route.Moves.Sum(problem.Cost);
+
+    /// <summary>Puts a wish in the place of a unit's route if the rules admit it, and returns the route that stands.</summary>
+    public Route Exchange(UnitStart unit, Route route, Route wish)
+    {
+        Add(unit, route, -1);
+        route = Admits(unit, wish) ? wish : route;
+        Add(unit, route);
+        return route;
+    }
+
     /// <summary>Whether a further route keeps its unit's rules and finds a bay wherever it parks.</summary>
     public bool Admits(UnitStart unit, Route route)
     {

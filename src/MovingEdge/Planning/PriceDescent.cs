@@ -60,11 +60,7 @@ internal sealed class PriceDescent(PlanningProblem problem, Pricing pricing, dou
     {
         var (routes, occupancy) = (plan.ToArray(), Occupancy.Of(problem, plan));
         foreach (var (i, unit) in problem.Units.Index().Where(entry => entry.Item.IsBound))
-        {
-            occupancy.Add(unit, routes[i], -1);
-            routes[i] = occupancy.Admits(unit, preferred[i]) ? preferred[i] : routes[i];
-            occupancy.Add(unit, routes[i]);
-        }
+            routes[i] = occupancy.Exchange(unit, routes[i], preferred[i]);
         return tried.Add(string.Join('|', routes.Where((_, i) => problem.Units[i].IsBound).Select(route => string.Concat(route.Moves))))
             ? routes
             : null;

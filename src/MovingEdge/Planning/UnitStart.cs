@@ -77,9 +77,7 @@ public sealed record UnitStart(string Name, int Site, int Lead)
 
         bool MayLeave(int lead) =>
             scenario.Fleet.MayDepartAt(timeline, now + lead)
-            && !unit.Outages.Any(outage =>
-                !(outage.From >= timeline.StartOf(now + lead + steps)) && !(outage.Until <= timeline.StartOf(now + lead))
-            );
+            && !unit.IsOutBetween(timeline.StartOf(now + lead), timeline.StartOf(now + lead + steps));
         return Enumerable.Range(start.Lead, 2 * timeline.StepsPerDay).FirstOrDefault(MayLeave, Never) + steps;
     }
 

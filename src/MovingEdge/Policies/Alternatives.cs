@@ -58,11 +58,10 @@ internal sealed class Alternatives(IPlanner planner, PlanningProblem problem, Sc
             others.Add(limited, route, -1);
             for (var node = 0; node < rewards.Length; node++)
                 rewards[node] = others.Reward(node % problem.SiteCount, node / problem.SiteCount, others);
+            var own = others.GainOf(limited, route);
             others.Add(limited, route);
 
             search.Sweep(rewards, limited);
-            var own =
-                route.Stays(limited, problem.Length).Sum(stay => search.StayReward(stay.Site, stay.Lead)) - route.Moves.Sum(problem.Cost);
             return search.ValueFor(limited) is var other && other == RouteSearch.Forbidden
                 ? null
                 : (search.RouteFor(limited).Opening?.To ?? limited.Site, own - other);

@@ -116,27 +116,19 @@ public sealed class PolicyCatalog(Scenario scenario, DemandHistory demand)
         built.GetValueOrDefault(name) ?? (built[name] = parent?.Remembering(name) ?? Find(Forecasters, name, "forecaster")(this));
 
     /// <summary>A catalog for another fleet, penalty or shorter horizon. All variants share this one's forecasts and CVaR network.</summary>
-    internal PolicyCatalog Variant(Scenario variant) =>
-        new(variant, demand)
+    internal PolicyCatalog Variant(Scenario variant) => For(variant, sharing: this);
+
+    /// <summary>The same settings for another scenario, with networks of its own unless it shares another catalog's.</summary>
+    internal PolicyCatalog For(Scenario other, PolicyCatalog? sharing = null) =>
+        new(other, demand)
         {
             Training = Training,
             Progress = Progress,
             Cancellation = Cancellation,
             Cache = Cache,
             Periods = Periods,
-            parent = this,
-        };
-
-    /// <summary>The same settings for another scenario, with networks of its own.</summary>
-    internal PolicyCatalog For(Scenario other, TrainingSettings training) =>
-        new(other, demand)
-        {
-            Training = training,
-            Progress = Progress,
-            Cancellation = Cancellation,
-            Cache = Cache,
-            Periods = Periods,
             Model = Model,
+            parent = sharing,
         };
 
     /// <summary>Looks a policy up without training anything, so that a misspelt name fails at once.</summary>

@@ -37,7 +37,7 @@ internal sealed class DayModel
             knot =>
             {
                 LeadSample[] samples = [.. pooledSites.Select(site => new LeadSample(site, region, window, window.Knots[knot]))];
-                pooled[knot] = LeadModel.Pool(samples, window);
+                pooled[knot] = LeadModel.Pool(samples, window, window.Knots[knot]);
                 foreach (var (site, sample) in fitted.Zip(samples))
                 {
                     using (sample)

@@ -2,8 +2,8 @@ using MathNet.Numerics.Distributions;
 
 namespace MovingEdge.Forecasting.Calibrated;
 
-/// <summary>What sites have in common at one number of steps ahead: the sums of each fold, and the quantiles of their errors.</summary>
-internal sealed record PooledLead(NormalEquations[] Folds, float[] Quantiles);
+/// <summary>What sites have in common at one number of steps ahead: how much of a surge lasts, the sums of each fold, and the quantiles of their errors.</summary>
+internal sealed record PooledLead(double Persistence, NormalEquations[] Folds, float[] Quantiles);
 
 /// <summary>One site's regression for one number of steps ahead, with the quantiles of its errors (cross-conformal prediction).</summary>
 internal sealed class LeadModel
@@ -12,6 +12,7 @@ internal sealed class LeadModel
     private const double PooledDays = 4,
         PooledErrorDays = 3;
 
+    private const double SurgeHalfLifeHours = 12;
     private const int ErrorDays = 14,
         AdaptationDays = 7;
     private const float AdaptationPerDay = 2,
@@ -31,9 +32,9 @@ internal sealed class LeadModel
         var rowsPerDay = (double)window.StepsPerDay / window.Stride;
         var share = PooledDays * Math.Max(rowsPerDay, window.StepsPerDay) / Math.Max(1, pooled.Folds.Sum(fold => fold.Rows));
         NormalEquations[] folds = [.. sample.Folds.Zip(pooled.Folds, (own, others) => own.Plus(others, share))];
-        Weights = folds[0].Plus(folds[1]).Solve(sample.Persistence);
+        Weights = folds[0].Plus(folds[1]).Solve(pooled.Persistence);
 
-        var errors = sample.Errors([folds[1].Solve(sample.Persistence), folds[0].Solve(sample.Persistence)], FirstError(window));
+        var errors = sample.Errors([folds[1].Solve(pooled.Persistence), folds[0].Solve(pooled.Persistence)], FirstError(window));
         var trust = (float)(errors.Length / (errors.Length + (PooledErrorDays * Math.Max(48, rowsPerDay))));
         Quantiles =
         [
@@ -51,7 +52,7 @@ internal sealed class LeadModel
 
     private float[] Quantiles { get; }
 
-    public static PooledLead Pool(IReadOnlyList<LeadSample> samples, FitWindow window)
+    public static PooledLead Pool(IReadOnlyList<LeadSample> samples, FitWindow window, int ahead)
     {
         NormalEquations[] folds =
         [
@@ -59,9 +60,11 @@ internal sealed class LeadModel
                 .Range(0, 2)
                 .Select(fold => samples.Aggregate(new NormalEquations(), (sum, sample) => sum.Plus(sample.Folds[fold]))),
         ];
-        float[][] weights = samples is [{ Persistence: var lasts }, ..] ? [folds[1].Solve(lasts), folds[0].Solve(lasts)] : [];
+        var persistence = Math.Pow(0.5, ahead / window.Steps(SurgeHalfLifeHours));
+        float[][] weights = [folds[1].Solve(persistence), folds[0].Solve(persistence)];
         var thinning = 1 + (samples.Count / 8);
         return new(
+            persistence,
             folds,
             QuantilesOf(
                 [

@@ -61,15 +61,13 @@ internal sealed class NormalEquations
 /// </summary>
 internal sealed class LeadSample : IDisposable
 {
-    private const double HalfLifeDays = 8,
-        SurgeHalfLifeHours = 12;
+    private const double HalfLifeDays = 8;
 
     private readonly float[] rows;
     private readonly List<(int Target, int Fold, float Scale)> cases = [];
 
     public LeadSample(SiteSeries series, RegionDeviation[] region, FitWindow window, int ahead)
     {
-        Persistence = Math.Pow(0.5, ahead / window.Steps(SurgeHalfLifeHours));
         rows = ArrayPool<float>.Shared.Rent(((window.Known / window.Stride) + 1) * RowLength);
         var (totalNoise, foldLength) = (0f, Math.Max(1, Math.Min(window.StepsPerDay, (window.Known - series.FirstProfiled) / 4)));
         for (var target = window.Known - 1; target - ahead >= series.FirstProfiled - 1; target -= window.Stride)
@@ -102,9 +100,6 @@ internal sealed class LeadSample : IDisposable
             fold.Rows += recency * (end - start);
         }
     }
-
-    /// <summary>The share of a surge that is expected to last this far ahead.</summary>
-    public double Persistence { get; }
 
     public NormalEquations[] Folds { get; } = [new(), new()];
 
