@@ -39,7 +39,7 @@ internal sealed class ScenarioDocument
 
         var (fleet, policy) = (root.Table("fleet"), root.Table("policy"));
         (outline, events, sites) = (ReadOutline(fleet), root.Tables("events", areReadLater: true), new(root, fleet, findings));
-        ForecastsPath = new[] { options.Forecasts, Near(policy.Text("forecasts")) }.OfType<string>().FirstOrDefault();
+        ForecastsPath = new[] { options.Forecasts, policy.Parsed("forecasts", "a path in quotes", Near) }.OfType<string>().FirstOrDefault();
         Settings = new()
         {
             Training = RunSettings.ReadTraining(root),

@@ -113,6 +113,14 @@ public sealed class TableTests : IDisposable
         Assert.Equal(2, Assert.Throws<BadInputException>(() => Load(Clean.Replace("1.5", "x").Replace(",6", ",-6"))).Problems.Count);
 
     [Fact]
+    public void Empty_path_to_forecasts_is_refused_and_not_passed_over() =>
+        Assert.Contains(
+            "policy.forecasts: found nothing",
+            Assert.Throws<BadInputException>(() => Load(Clean, Folder.Settings + "policy.forecasts = \"\"")).Message,
+            StringComparison.Ordinal
+        );
+
+    [Fact]
     public void Settings_decide_what_is_ambiguous()
     {
         var file = Load(
